@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.22)
+project(metapop VERSION 0.1.0 LANGUAGES C CXX)
+
+option(METAPOP_WERROR "Treat compiler warnings as errors" OFF)
+option(METAPOP_TESTS "Build the unit tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_definitions(_GNU_SOURCE METAPOP_VERSION="${PROJECT_VERSION}")
+add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 $<$<BOOL:${METAPOP_WERROR}>:-Werror>)
+
+include(GNUInstallDirs)
+find_package(PkgConfig REQUIRED)
+
+add_subdirectory(core)
+add_subdirectory(plugins)
+add_subdirectory(kernel)
+if(METAPOP_TESTS)
+    enable_testing()
+    add_subdirectory(tests/unit)
+endif()

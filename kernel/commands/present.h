@@ -1,0 +1,37 @@
+/* How values reach the user: shown, as a figure, or as a table. */
+#ifndef COMMANDS_PRESENT_H
+#define COMMANDS_PRESENT_H
+
+#include "language/call.h"
+
+typedef struct figure figure;
+typedef struct table table;
+typedef struct document document;
+
+/* The `presenter` of an object class. Any member may be NULL. What they return belongs to the
+ * current pool. */
+typedef struct presenter {
+    /* What the value shows by default. If absent, or NULL comes back: its figure, else its table. */
+    document *(*document)(interp *in, value *self);
+    /* A fresh figure of the value, or of one field of it. `field` may be NULL; so may `c`, the
+     * call of the view, which carries selectors such as show=. NULL if it has no picture. */
+    figure *(*figure)(interp *in, value *self, const char *field, call *c);
+    /* Its numbers, a row for each observation, as table() shows and save() writes them. */
+    table *(*table)(interp *in, value *self);
+} presenter;
+
+/* Shows any value; `result` marks the value of the cell's last statement. */
+void present(interp *in, value *shown, bool result);
+void present_document(interp *in, const document *shown, bool result);
+/* What present() would show; it belongs to the current pool. */
+document *document_of(interp *in, value *shown);
+
+/* Writes to "stdout" or "stderr". */
+void write_text(interp *in, const char *stream, const char *text);
+
+/* The options that every view takes: title, labels, limits, log scales, size and colours. */
+extern const formal view_options[];
+/* Applies those options to a figure of the current pool, and makes it a value. */
+value *finish_view(call *c, figure *drawn);
+
+#endif

@@ -1,0 +1,42 @@
+/* A running metapop: the interpreter with every command, and the loaded plugins. The Jupyter
+ * kernel and the command line both drive this and nothing deeper. */
+#ifndef COMMANDS_SESSION_H
+#define COMMANDS_SESSION_H
+
+#include "language/interp.h"
+
+#include <cjson/cJSON.h>
+
+typedef struct session session;
+
+typedef struct session_output {
+    void *data;
+    /* False at the command line, where only text/plain is made. */
+    bool rich;
+    /* Text from print() and warnings. `stream` is "stdout" or "stderr". */
+    void (*write)(void *data, const char *stream, const char *text);
+    /* A MIME bundle, {"data": {...}, "metadata": {...}}, borrowed for the call. It always has
+     * text/plain. `result` marks the value of the cell's last statement. */
+    void (*display)(void *data, const cJSON *bundle, bool result);
+    /* Set from any thread or a signal handler to stop the cell; the driver clears it. */
+    atomic_int *interrupt;
+} session_output;
+
+session *session_create(const session_output *output); /* NULL when out of memory */
+void session_free(session *s);
+
+/* Runs a cell, or a file if `file_name` is not NULL. Returns NULL, or the error, which lasts until
+ * the next call on the session. */
+const interp_error *session_run(session *s, const char *source, size_t length,
+                                const char *file_name);
+
+/* The answers below are the caller's to delete. Offsets count bytes. None runs user code. */
+
+/* {"matches": [...], "start": offset, "end": offset} */
+cJSON *session_complete(session *s, const char *source, size_t cursor);
+/* A MIME bundle about the name or call at the cursor, or NULL. */
+cJSON *session_inspect(session *s, const char *source, size_t cursor);
+/* "complete", "incomplete" or "invalid" */
+const char *session_is_complete(session *s, const char *source);
+
+#endif
