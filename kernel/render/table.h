@@ -1,0 +1,66 @@
+/* A table of named columns, as HTML, aligned text or CSV.
+ *
+ * Builders copy their text and return no errors: a failed allocation marks the table, and output
+ * then fails. Name the columns first, then add cells row by row or give a source of cells. */
+#ifndef RENDER_TABLE_H
+#define RENDER_TABLE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+
+typedef struct table table;
+
+typedef enum cell_type { CELL_EMPTY, CELL_NUMBER, CELL_COMPLEX, CELL_BOOL, CELL_TEXT } cell_type;
+typedef struct cell {
+    cell_type type;
+    double number, imag; /* a bool is 0 or 1 */
+    const char *text;
+} cell;
+
+table *table_create(void); /* NULL when out of memory */
+/* One more owner of the same table; each owner frees it. */
+table *table_share(const table *t);
+void table_free(void *t);
+
+void table_column(table *t, const char *name);
+void table_caption(table *t, const char *caption); /* above */
+void table_note(table *t, const char *note);       /* below, in small type */
+
+/* Each adds the next cell; a row ends when every column has one. */
+void table_add(table *t, cell next);
+void table_number(table *t, double number);
+void table_complex(table *t, double real, double imag);
+void table_bool(table *t, bool truth);
+void table_text(table *t, const char *text);
+
+/* Cells made on demand, so that millions of rows cost nothing until they are saved. */
+typedef struct table_source {
+    size_t rows;
+    /* Must return, not unwind. Its text need only last until the next call. */
+    cell (*cell_at)(void *data, size_t row, size_t column);
+    void *data;
+    void (*release)(void *data); /* called when the table is freed; may be NULL */
+} table_source;
+void table_from(table *t, table_source source);
+
+size_t table_rows(const table *t);
+size_t table_columns(const table *t);
+const char *table_column_name(const table *t, size_t column);
+cell table_cell(const table *t, size_t row, size_t column);
+
+/* A long or wide table shows its ends. The caller frees the text; NULL when out of memory. */
+char *table_html(const table *t);
+char *table_plain(const table *t);
+
+/* Writes the rows from `first` up to `end` at full precision, after the header if `first` is 0,
+ * so that a caller can look for an interrupt between pieces. False, with errno set, on failure. */
+bool table_write_csv(const table *t, FILE *out, size_t first, size_t end);
+
+/* A number as tables show it, for use in captions too: whole numbers in full, others to six
+ * digits, and NaN, Infinity and -Infinity in words. Both return `out`. */
+enum { NUMBER_SIZE = 64 };
+const char *format_number(double number, char out[NUMBER_SIZE]);
+const char *format_complex(double real, double imag, char out[NUMBER_SIZE]);
+
+#endif
