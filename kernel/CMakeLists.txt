@@ -5,3 +5,9 @@ add_subdirectory(language)
 add_subdirectory(render)
 add_subdirectory(commands)
 add_subdirectory(jupyter)
+
+add_executable(metapop_program main.c complain.c script.c source.c)
+target_link_libraries(metapop_program PRIVATE metapop_commands PkgConfig::CJSON)
+set_target_properties(metapop_program PROPERTIES
+    OUTPUT_NAME metapop
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,97 @@
+/* The command line of metapop. */
+#include "complain.h"
+#include "script.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { EXIT_USAGE = 2 };
+
+static const char usage[] =
+    "metapop: populations that grow, compete, hunt and migrate between sites\n"
+    "\n"
+    "  metapop -e CODE                 Run statements, as in a notebook cell.\n"
+    "  metapop run FILE                Run a file of statements; - is standard input.\n"
+    "  metapop --version, --help\n"
+    "\n"
+    "Try: metapop -e 'help()'\n";
+
+static bool print_usage(const char *unused) {
+    (void)unused;
+    fputs(usage, stdout);
+    return true;
+}
+
+static bool print_version(const char *unused) {
+    (void)unused;
+    puts("metapop " METAPOP_VERSION);
+    return true;
+}
+
+/* One way to call the program: `metapop WORD [FLAG] [OPERAND]`. */
+typedef struct form {
+    const char *word, *flag, *operand;
+    bool (*run)(const char *operand);
+} form;
+
+static const form forms[] = {
+    {"-e", NULL, "CODE", script_run_code},    {"run", NULL, "FILE", script_run_file},
+    {"--version", NULL, NULL, print_version}, {"--help", NULL, NULL, print_usage},
+    {"-h", NULL, NULL, print_usage},
+};
+enum { FORM_COUNT = sizeof forms / sizeof *forms };
+
+static bool matches(const form *f, int argc, char **argv) {
+    return strcmp(argv[1], f->word) == 0 && argc == 2 + !!f->flag + !!f->operand &&
+           (!f->flag || strcmp(argv[2], f->flag) == 0);
+}
+
+static int explain_usage(const char *word) {
+    bool known = false;
+    for (const form *f = forms; f < forms + FORM_COUNT; f++) {
+        if (strcmp(word, f->word) != 0)
+            continue;
+        fprintf(stderr, "%s metapop %s", known ? "   or:" : "usage:", word);
+        if (f->flag)
+            fprintf(stderr, " %s", f->flag);
+        if (f->operand)
+            fprintf(stderr, " %s", f->operand);
+        fputc('\n', stderr);
+        known = true;
+    }
+    if (!known && access(word, F_OK) == 0)
+        complain("unknown command '%s'. To run that file: metapop run %s", word, word);
+    else if (!known)
+        complain("unknown command '%s'. See metapop --help.", word);
+    return EXIT_USAGE;
+}
+
+static bool run_form(const form *f, const char *operand) {
+    /* Were it closed, the next file opened would take its number and receive the output. */
+    if (fcntl(STDOUT_FILENO, F_GETFD) < 0)
+        return complain("cannot write to standard output: it is closed");
+    /* A reader that has gone, or a file at its size limit, is then an ordinary failed write. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    if (!f->run(operand))
+        return false;
+    if (fflush(stdout) == EOF || ferror(stdout))
+        return complain("cannot write to standard output: %s", strerror(errno));
+    return true;
+}
+
+int main(int argc, char **argv) {
+    if (argc < 2) {
+        fputs(usage, stderr);
+        return EXIT_USAGE;
+    }
+    for (const form *f = forms; f < forms + FORM_COUNT; f++)
+        if (matches(f, argc, argv))
+            return run_form(f, f->operand ? argv[argc - 1] : NULL) ? EXIT_SUCCESS : EXIT_FAILURE;
+    return explain_usage(argv[1]);
+}

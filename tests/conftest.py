@@ -1,0 +1,79 @@
+"""Fixtures that run the program named by METAPOP, by default build/metapop."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: run only by `./run test --full`")
+
+
+@pytest.fixture(scope="session")
+def root():
+    """The top of the source tree."""
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def metapop():
+    """The path of the program."""
+    program = Path(os.environ.get("METAPOP", ROOT / "build" / "metapop")).resolve()
+    if not program.is_file():
+        pytest.exit(f"{program} does not exist: run ./run build, or set METAPOP", returncode=2)
+    return program
+
+
+@pytest.fixture(scope="session")
+def command(metapop):
+    """Runs the program with any arguments. `env` adds to the environment."""
+
+    def command(*arguments, env=None, cwd=None, **options):
+        added = {name: str(setting) for name, setting in (env or {}).items()}
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 300} | options
+        return subprocess.run(
+            [metapop, *arguments], env=os.environ | added, cwd=cwd, encoding="utf-8", **options
+        )
+
+    return command
+
+
+@pytest.fixture(scope="session")
+def run(command):
+    """The standard output of a cell that must succeed."""
+
+    def run(code, env=None, cwd=None):
+        done = command("-e", code, env=env, cwd=cwd)
+        assert done.returncode == 0, f"status {done.returncode}\n{done.stderr}"
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def value(run):
+    """The JSON on the last line that a cell prints."""
+
+    def value(code, env=None, cwd=None):
+        lines = run(code, env=env, cwd=cwd).splitlines()
+        assert lines, "the cell printed nothing"
+        return json.loads(lines[-1])
+
+    return value
+
+
+@pytest.fixture(scope="session")
+def error(command):
+    """The standard error of a cell that must fail."""
+
+    def error(code, env=None, cwd=None):
+        done = command("-e", code, env=env, cwd=cwd)
+        assert done.returncode == 1, f"status {done.returncode}\n{done.stdout}{done.stderr}"
+        return done.stderr
+
+    return error
