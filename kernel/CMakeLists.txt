@@ -7,7 +7,7 @@ add_subdirectory(commands)
 add_subdirectory(jupyter)
 
 add_executable(metapop_program main.c complain.c script.c source.c)
-target_link_libraries(metapop_program PRIVATE metapop_commands PkgConfig::CJSON)
+target_link_libraries(metapop_program PRIVATE metapop_jupyter metapop_commands PkgConfig::CJSON)
 set_target_properties(metapop_program PROPERTIES
     OUTPUT_NAME metapop
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

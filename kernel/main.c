@@ -1,5 +1,6 @@
 /* The command line of metapop. */
 #include "complain.h"
+#include "jupyter/kernel.h"
 #include "script.h"
 
 #include <errno.h>
@@ -17,6 +18,8 @@ static const char usage[] =
     "\n"
     "  metapop -e CODE                 Run statements, as in a notebook cell.\n"
     "  metapop run FILE                Run a file of statements; - is standard input.\n"
+    "  metapop install [--prefix DIR]  Register the kernel with Jupyter.\n"
+    "  metapop kernel -f FILE          Be the kernel; Jupyter runs this.\n"
     "  metapop --version, --help\n"
     "\n"
     "Try: metapop -e 'help()'\n";
@@ -40,9 +43,10 @@ typedef struct form {
 } form;
 
 static const form forms[] = {
-    {"-e", NULL, "CODE", script_run_code},    {"run", NULL, "FILE", script_run_file},
-    {"--version", NULL, NULL, print_version}, {"--help", NULL, NULL, print_usage},
-    {"-h", NULL, NULL, print_usage},
+    {"-e", NULL, "CODE", script_run_code},   {"run", NULL, "FILE", script_run_file},
+    {"install", NULL, NULL, kernel_install}, {"install", "--prefix", "DIR", kernel_install},
+    {"kernel", "-f", "FILE", kernel_serve},  {"--version", NULL, NULL, print_version},
+    {"--help", NULL, NULL, print_usage},     {"-h", NULL, NULL, print_usage},
 };
 enum { FORM_COUNT = sizeof forms / sizeof *forms };
 

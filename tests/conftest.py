@@ -10,10 +10,6 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "slow: run only by `./run test --full`")
-
-
 @pytest.fixture(scope="session")
 def root():
     """The top of the source tree."""

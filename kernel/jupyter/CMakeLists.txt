@@ -1,0 +1,26 @@
+find_package(Threads REQUIRED)
+find_package(xeus 2.4 REQUIRED)
+if(xeus_VERSION VERSION_GREATER_EQUAL 3)
+    message(FATAL_ERROR "metapop needs xeus 2.4, which includes ZeroMQ; found ${xeus_VERSION}")
+endif()
+
+set(logo_entries "")
+foreach(name logo-32x32.png logo-64x64.png logo-svg.svg)
+    set(path ${PROJECT_SOURCE_DIR}/share/logo/${name})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+    file(SIZE ${path} size)
+    file(READ ${path} digits HEX)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${digits}")
+    string(APPEND logo_entries "    {\"${name}\", \"${bytes}\", ${size}},\n")
+endforeach()
+file(CONFIGURE OUTPUT logos.c @ONLY CONTENT
+    "#include \"jupyter/logos.h\"\nconst logo logos[] = {\n@logo_entries@    {0},\n};\n")
+
+# The bridge stands apart because the target xeus brings options that only C++ accepts.
+add_library(metapop_bridge STATIC bridge.cpp)
+target_link_libraries(metapop_bridge PRIVATE xeus PkgConfig::CJSON)
+
+add_library(metapop_jupyter STATIC
+    execute.c history.c install.c kernel.c message.c outbox.c queries.c watcher.c
+    ${CMAKE_CURRENT_BINARY_DIR}/logos.c)
+target_link_libraries(metapop_jupyter PRIVATE metapop_bridge PkgConfig::CJSON Threads::Threads)

@@ -1,0 +1,39 @@
+/* The state of the kernel, and the requests that it answers. */
+#ifndef JUPYTER_REQUESTS_H
+#define JUPYTER_REQUESTS_H
+
+#include "commands/session.h"
+#include "jupyter/history.h"
+#include "jupyter/watcher.h"
+
+/* What becomes of the output of the code being run. */
+typedef struct audience {
+    const request *cause; /* NULL if nothing is published */
+    bool remembered;      /* the result goes into the history */
+    cJSON *collected;     /* if not NULL, the result is added to this */
+} audience;
+
+/* The control thread touches only the bridge, the outbox and the atomics. */
+typedef struct kernel {
+    bridge *bridge;
+    session *session;
+    outbox outbox;
+    watcher watcher;
+    history history;
+    audience audience;
+    request *overtaken; /* the requests that were queued when a cell failed */
+    atomic_bool stopping;
+} kernel;
+
+/* Returns the content of the reply, or NULL if the message takes none. */
+typedef cJSON *request_handler(kernel *k, const request *r);
+
+/* execute.c */
+request_handler answer_execute, answer_aborted;
+session_output execute_output(kernel *k);
+
+/* queries.c */
+request_handler answer_kernel_info, answer_complete, answer_inspect, answer_is_complete,
+    answer_history;
+
+#endif
