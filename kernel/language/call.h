@@ -34,12 +34,12 @@ struct command {
     const formal *positional; /* in order; these may be given by name too */
     size_t required;          /* how many of them must be given */
     const formal *options[3]; /* given by name only; several lists, so that commands share them */
-    const char *more;         /* if not NULL, further positional arguments are allowed: their help */
-    const char *settings;     /* if not NULL, other names are the command's to check: their help */
-    const char *details;      /* method and limits, in paragraphs; may be NULL */
-    const formal *fields;     /* of the result; may be NULL */
-    const char *example;      /* a cell that runs on its own */
-    const void *data;         /* for `run`, where several commands share one function */
+    const char *more;     /* if not NULL, further positional arguments are allowed: their help */
+    const char *settings; /* if not NULL, other names are the command's to check: their help */
+    const char *details;  /* method and limits, in paragraphs; may be NULL */
+    const formal *fields; /* of the result; may be NULL */
+    const char *example;  /* a cell that runs on its own */
+    const void *data;     /* for `run`, where several commands share one function */
 };
 
 /* Before `run` is called the count of positional arguments is checked, a name given twice is
@@ -71,5 +71,14 @@ void *arg_object(call *c, const char *name, const object_class *cls);
 value *call_value(interp *in, value *callee, size_t count, argument *arguments);
 /* The names of the arguments of a function defined in a cell; 0 for a command. */
 size_t function_arguments(const value *function, const char *const **names);
+
+/* The command that a value is, or NULL. */
+const command *command_of(const value *v);
+/* The definition of a function as it was typed in a cell; NULL for any other value. */
+const char *function_source(const value *v);
+/* The names of a command's positional arguments and options; they last as long as the pool. */
+size_t command_arguments(interp *in, const command *cmd, const char *const **names);
+/* The argument as a list (see plain_list), or NULL if it was left out. */
+value *arg_list(call *c, const char *name);
 
 #endif

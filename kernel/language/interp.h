@@ -65,4 +65,31 @@ void *defer(interp *in, void (*release)(void *thing), void *thing);
 /* " Did you mean NAME?" for the nearest of `names`, or "" if none is near. */
 const char *suggestion(interp *in, const char *word, const char *const *names, size_t count);
 
+/* The limits of a cell. MAX_DEPTH bounds brackets, calls and lists within lists alike. */
+enum { MAX_CELL_BYTES = 1 << 20, MAX_DEPTH = 200 };
+
+/* Raises unless the host's memory limit allows so many bytes. A double, so that a product of
+ * sizes cannot overflow on its way here. */
+void require_memory(interp *in, double bytes);
+
+/* A loop that makes values on each turn takes a mark first and drains back to it. pool_keep()
+ * drains too, but hands one value on to the pool below the mark. */
+size_t pool_mark(const interp *in);
+void pool_drain(interp *in, size_t mark);
+value *pool_keep(interp *in, size_t mark, value *kept);
+
+/* A named value that stands beside the commands, such as pi. */
+void interp_add_constant(interp *in, const char *name, value *constant);
+/* What a name means in a cell: a variable, else a command or constant. NULL if nothing. */
+value *interp_lookup(const interp *in, const char *name);
+/* The command or constant, even where a variable hides it. */
+value *interp_builtin(const interp *in, const char *name);
+/* The names of all variables, commands and constants, in no order; they last as long as the pool
+ * and the statement. */
+size_t interp_names(interp *in, const char *const **names);
+
+/* Parses a cell without running it. It is incomplete if the parser stops at its very end. */
+typedef enum cell_state { CELL_COMPLETE, CELL_INCOMPLETE, CELL_INVALID } cell_state;
+cell_state interp_check(interp *in, const char *source, size_t length);
+
 #endif

@@ -113,4 +113,27 @@ value *make_object(interp *in, const object_class *cls, void *data);
 const object_class *class_of(const value *v); /* NULL unless an object */
 void *object_data(const value *v);
 
+/* The VALUE_LIST or range that `v` acts as, or NULL. An object makes its list anew each time it is
+ * asked, so a loop over its items asks once, here. */
+value *plain_list(interp *in, value *v);
+/* Like get_numbers(), but only where they are one block already, so that no item is visited. */
+bool get_packed_numbers(interp *in, value *v, numbers *out);
+/* make_array() for numbers, bools (0 or 1) or complex numbers (two doubles each). */
+value *make_array_of(interp *in, element_type element, size_t rank, const size_t *shape,
+                     double **data);
+/* Items `first` to `first + count - 1`, counted from 0. */
+value *list_slice(interp *in, value *list, size_t first, size_t count);
+/* Every element of a nested list, or a lone element, in one flat list. */
+value *flat_list(interp *in, value *v);
+
+/* Collects a list of unknown length, and packs it if its items are all numbers, all bools or all
+ * complex. It belongs to the pool in which it was made; the items may come from inner ones. */
+typedef struct list_builder list_builder;
+list_builder *builder_new(interp *in);
+void builder_add(list_builder *b, value *item);
+value *builder_finish(list_builder *b);
+
+/* For a message about a value that is not a list: advice if it is a..b, else "". */
+const char *range_advice(const value *v);
+
 #endif

@@ -1,0 +1,182 @@
+/* Raising errors, and the report that shows where they happened. */
+#include "language/state.h"
+#include "language/utf8.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A longer line is cut to this many bytes on either side of the caret. */
+enum { CONTEXT_BYTES = 100 };
+
+/* Drops half a character that a full buffer left at its end. */
+static void end_on_character(char *text, size_t size) {
+    size_t length = strlen(text);
+    if (length + 1 < size)
+        return;
+    while (length > 0 && utf8_continues(text[length - 1]))
+        length--;
+    if (length > 0)
+        text[length - 1] = '\0';
+}
+
+static void PRINTF_LIKE(2, 3) report(interp *in, const char *format, ...) {
+    size_t used = strlen(in->report);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(in->report + used, sizeof in->report - used, format, arguments);
+    va_end(arguments);
+}
+
+static size_t line_of(const node *place) {
+    size_t line = 1;
+    for (size_t i = 0; i < place->offset; i++)
+        line += place->code->source[i] == '\n';
+    return line;
+}
+
+static void report_line(interp *in, const node *place) {
+    if (place->code->file_name)
+        report(in, "%.1000s:%zu:", place->code->file_name, line_of(place));
+    else
+        report(in, "line %zu:", line_of(place));
+}
+
+/* Copies source text with anything unprintable replaced, and gives the columns it takes. */
+static size_t report_source(interp *in, const char *from, const char *to) {
+    size_t columns = 0;
+    while (from < to) {
+        uint32_t c;
+        size_t size = utf8_read(from, (size_t)(to - from), &c);
+        if (size == 0 || c < ' ')
+            report(in, "%s", c == '\t' ? " " : "?");
+        else
+            report(in, "%.*s", (int)size, from);
+        columns += !is_combining(c);
+        from += size ? size : 1;
+    }
+    return columns;
+}
+
+static void report_caret(interp *in, const node *place) {
+    const char *start = place->code->source, *end = start + place->code->length;
+    const char *at = start + place->offset, *from = at, *to = at;
+    while (from > start && from[-1] != '\n' && at - from < CONTEXT_BYTES)
+        from--;
+    while (from < at && utf8_continues(*from))
+        from++;
+    while (to < end && *to != '\n' && to - at < CONTEXT_BYTES)
+        to++;
+    while (to > at + 1 && utf8_continues(*to))
+        to--;
+    const char *cut = from > start && from[-1] != '\n' ? "..." : "";
+    report(in, "\n    %s", cut);
+    size_t column = strlen(cut) + report_source(in, from, at);
+    report_source(in, at, to);
+    report(in, "%s\n    %*s^", to < end && *to != '\n' ? "..." : "", (int)column, "");
+}
+
+/* The report starts in the cell that is running, since that is what the user is looking at. */
+static void write_report(interp *in, const node *place) {
+    const node *here = place, *outermost = NULL;
+    for (const frame *f = in->at.calls; f; f = f->caller) {
+        if (!here || here->code != in->at.running)
+            here = f->site;
+        outermost = f->site;
+    }
+    here = here ? here : place;
+    in->report[0] = '\0';
+    if (!here) {
+        report(in, "%s", in->message);
+        return;
+    }
+    report_line(in, here);
+    report(in, " %s", in->message);
+    report_caret(in, here);
+    if (place && here != place) {
+        report(in, "\nin %.100s, which was defined earlier:", in->at.calls->definition->text);
+        report_caret(in, place);
+    } else if (outermost && outermost != here) {
+        report(in, "\ncalled from ");
+        report_line(in, outermost);
+        report_caret(in, outermost);
+    }
+}
+
+void record_error(interp *in, const char *name, const node *place, const char *format,
+                  va_list arguments) {
+    /* The arguments may point into the previous message. */
+    char message[MESSAGE_BYTES];
+    vsnprintf(message, sizeof message, format, arguments);
+    end_on_character(message, sizeof message);
+    memcpy(in->message, message, strlen(message) + 1);
+    write_report(in, place);
+    end_on_character(in->report, sizeof in->report);
+    in->error = (interp_error){name, in->message, in->report};
+}
+
+void raise_again(interp *in) {
+    if (!in->handler) {
+        fprintf(stderr, "error outside interp_protect(): %s\n", in->report);
+        abort();
+    }
+    longjmp(*in->handler, 1);
+}
+
+void raise_named(interp *in, const char *name, const node *place, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    record_error(in, name, place, format, arguments);
+    va_end(arguments);
+    raise_again(in);
+}
+
+void raise_error(interp *in, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    record_error(in, "Error", in->at.place, format, arguments);
+    va_end(arguments);
+    raise_again(in);
+}
+
+void raise_at(call *c, const argument *arg, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    record_error(c->in, "Error", arg && arg->place ? arg->place : c->in->at.place, format,
+                 arguments);
+    va_end(arguments);
+    raise_again(c->in);
+}
+
+void raise_interrupted(interp *in) {
+    raise_named(in, "Interrupted", in->at.place, "Interrupted.");
+}
+
+void raise_out_of_memory(interp *in) {
+    raise_error(in, "Out of memory.");
+}
+
+void interp_poll(interp *in) {
+    if (in->host.interrupt && atomic_load_explicit(in->host.interrupt, memory_order_relaxed))
+        raise_interrupted(in);
+}
+
+bool interp_protect(interp *in, void (*body)(interp *in, void *data), void *data) {
+    jmp_buf handler, *const outer = in->handler;
+    const position at = in->at;
+    const size_t mark = pool_mark(in);
+    volatile bool finished = false;
+    in->handler = &handler;
+    if (setjmp(handler) == 0) {
+        body(in, data);
+        finished = true;
+    }
+    in->handler = outer;
+    in->at = at;
+    pool_drain(in, mark);
+    return finished;
+}
+
+const interp_error *interp_last_error(const interp *in) {
+    return &in->error;
+}

@@ -1,0 +1,150 @@
+/* Syntax errors and unknown names, with advice for the habits of Python, R and MATLAB. */
+#include "language/evaluator.h"
+#include "language/parser.h"
+#include "language/utf8.h"
+
+#include <string.h>
+
+/* `words` are separated by spaces. */
+typedef struct habit {
+    const char *words, *advice;
+} habit;
+
+static const habit openers[] = {
+    {"while repeat", "There is no while loop. Repeat with a list, as in [f(k) for k in 1..10]."},
+    {"for", "There is no for statement. Repeat with a list, as in [f(k) for k in 1..10]."},
+    {"if elif elseif else", "There is no if statement. Choose a value with a if test else b."},
+    {"import from using",
+     "There is nothing to import: every command is at hand, and help() lists them."},
+    {"def function return", "A function is one line, as in f(x) = 2 * x."},
+    {"class", "There are no classes. A record such as {a: 1} keeps values together."},
+    {"% %% //", "A comment starts with #. There are no % commands."},
+    {"print disp help", "Arguments go in brackets, as in print(x)."},
+    {NULL, NULL}};
+
+static const habit symbols[] = {
+    {":", "A range is written a..b, as in 1..10 or x[2..5]; span(a, b, n) has n points."},
+    {"... …", "A range is written with two dots, as in 1..10."},
+    {"&& &", "Write and instead."},
+    {"|| |", "Write or instead."},
+    {"! ~", "Write not instead."},
+    {".* ./ .^", "Leave out the dot: *, / and ^ act element by element."},
+    {"+= -= *= /=", "Write the assignment in full, as in x = x + 1."},
+    {"%%", "The remainder is written a % b."},
+    {"$", "A field is reached with a dot, as in result.number."},
+    {"² ³", "A power is written with ^, as in x^2."},
+    {"in", "To look for x in a list, write any(list == x)."},
+    {NULL, NULL}};
+
+static const habit names[] = {
+    {"c list array", "A list is written in square brackets, as in [1, 2, 3]."},
+    {"range seq arange", "Write 1..10 for whole numbers, or span(a, b, n) for n points."},
+    {"linspace", "Write span(a, b, n) for n evenly spaced points."},
+    {"length size numel nrow", "len(x) is the length of a list."},
+    {"np numpy math plt scipy library require",
+     "There are no modules: every command is at hand, and help() lists them."},
+    {"None NULL NA null NaN", "A missing number is nan."},
+    {"Inf Infinity", "Infinity is inf."},
+    {"disp cat fprintf printf", "print(x) writes a value."},
+    {"str paste sprintf num2str", "Put values into text with an f-string, as in f\"r = {r:.2f}\"."},
+    {"end", "The last item of a list is x[-1]."},
+    {"ln", "The natural logarithm is log."},
+    {"pow", "A power is written with ^, as in x^2."},
+    {NULL, NULL}};
+
+static const char *advice_for(const habit *habits, const char *word, size_t length) {
+    for (; habits->words; habits++) {
+        for (const char *w = habits->words; *w; w += *w == ' ') {
+            size_t size = strcspn(w, " ");
+            if (size == length && memcmp(w, word, length) == 0)
+                return habits->advice;
+            w += size;
+        }
+    }
+    return NULL;
+}
+
+const char *advice_for_name(const char *name) {
+    return advice_for(names, name, strlen(name));
+}
+
+void syntax_error(parser *p, size_t offset, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    record_error(p->in, "SyntaxError", &(node){.code = p->code, .offset = offset}, format,
+                 arguments);
+    va_end(arguments);
+    raise_again(p->in);
+}
+
+static const char *advice_for_token(const parser *p, const habit *habits, const token *t) {
+    return advice_for(habits, p->code->source + t->start, t->end - t->start);
+}
+
+/* Advice that the tokens around the fault suggest, or NULL. */
+static const char *advice_in_context(const parser *p) {
+    const token *t = &p->current, *before = &p->previous;
+    bool in_list = p->bracket && p->bracket->kind == TOKEN_OPEN_SQUARE;
+    bool after_number = before->kind == TOKEN_NUMBER, touching = before->end == t->start;
+    if (token_is(p, before, "lambda") && (t->kind == TOKEN_NAME || t->kind == TOKEN_COLON))
+        return "A function has a name and a line of its own, as in f(x) = 2 * x.";
+    if (t->kind == TOKEN_COMMA && after_number && parser_peek(p).kind == TOKEN_NUMBER)
+        return "Decimals take a point, as in 3.5, and a list takes square brackets.";
+    if (t->kind == TOKEN_NAME && after_number && touching)
+        return "A product needs its *, as in 2*x, and a name cannot start with a digit.";
+    if (t->kind == TOKEN_SEMICOLON && in_list)
+        return "A matrix is a list of rows, as in [[1, 2], [3, 4]].";
+    if (t->kind == TOKEN_ASSIGN && (in_list || !p->bracket))
+        return "To compare, write ==.";
+    if (t->kind == TOKEN_NEWLINE)
+        return "A line continues only inside brackets.";
+    return advice_for_token(p, symbols, t);
+}
+
+static const char *name_token(const parser *p, const token *t) {
+    const char *text = p->code->source + t->start;
+    size_t length = t->end - t->start;
+    if (t->kind == TOKEN_END || t->kind == TOKEN_NEWLINE)
+        return "the end of the line";
+    if (t->kind == TOKEN_STRING)
+        return "a string";
+    uint32_t c;
+    utf8_read(text, length, &c);
+    if (t->kind == TOKEN_UNKNOWN && (c < ' ' || c > '~'))
+        return scratch_text(p->in, "the character U+%04X", (unsigned)c);
+    if (length > 60)
+        return t->kind == TOKEN_NUMBER ? "a number" : "a name";
+    return scratch_text(p->in, "'%.*s'", (int)length, text);
+}
+
+/* In `print(1 2)` the first word is not at fault, as it is in `print 1` and `while (x) ...`. */
+static const char *advice_for_statement(const parser *p) {
+    const token *first = &p->statement;
+    lexer after = {.source = p->code->source, .offset = first->end, .end = p->code->length};
+    token second = lex_next(&after);
+    if (second.kind == TOKEN_ASSIGN || (p->bracket && first->kind == TOKEN_NAME))
+        return NULL;
+    if (second.kind == TOKEN_OPEN_ROUND &&
+        interp_lookup(p->in, scratch_text(p->in, "%.*s", (int)(first->end - first->start),
+                                          p->code->source + first->start)))
+        return NULL;
+    return advice_for_token(p, openers, first);
+}
+
+void unexpected_token(parser *p, const char *wanted) {
+    const token *t = &p->current;
+    const char *advice = advice_for_statement(p);
+    if (advice)
+        syntax_error(p, p->statement.start, "%s", advice);
+    p->in->stopped_at_end =
+        t->start == p->code->length || (token_is(p, t, "\\") && t->end == p->code->length);
+    if (t->kind == TOKEN_END && p->bracket)
+        syntax_error(p, p->bracket->start, "This %c is never closed.",
+                     p->code->source[p->bracket->start]);
+    if (is_closing(t->kind) && !p->bracket && !wanted)
+        syntax_error(p, t->start, "This %c closes nothing.", p->code->source[t->start]);
+    advice = advice_in_context(p);
+    syntax_error(p, t->start, "Expected %s but found %s.%s%s",
+                 wanted ? wanted : "an operator or the end of the line", name_token(p, t),
+                 advice ? " " : "", advice ? advice : "");
+}
