@@ -1,0 +1,39 @@
+"""Every notebook runs, through the real kernel, and is kept without outputs."""
+
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+FOLDER = Path(__file__).resolve().parents[2] / "notebooks"
+NOTEBOOKS = sorted(p for p in FOLDER.rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts)
+
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+def read(path):
+    notebook = nbformat.read(path, as_version=4)
+    return notebook, [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def test_the_tour_is_among_the_notebooks():
+    assert FOLDER / "tour.ipynb" in NOTEBOOKS
+
+
+@each_notebook
+def test_a_notebook_is_valid_and_has_no_outputs(path):
+    notebook, cells = read(path)
+    nbformat.validate(notebook)
+    assert notebook.metadata.kernelspec.name == "metapop"
+    assert [cell.source for cell in cells if cell.outputs or cell.execution_count] == []
+
+
+@each_notebook
+def test_a_notebook_runs(registered, path):
+    notebook, cells = read(path)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": path.parent}}).execute()
+    nbformat.validate(notebook)
+    bundles = [output.data for cell in cells for output in cell.outputs if "data" in output]
+    assert bundles
+    assert all(bundle.get("text/plain") for bundle in bundles)
