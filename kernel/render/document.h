@@ -6,6 +6,7 @@
 #define RENDER_DOCUMENT_H
 
 #include <cjson/cJSON.h>
+#include <stdatomic.h>
 #include <stdbool.h>
 
 typedef struct document document;
@@ -30,6 +31,9 @@ void document_append(document *d, const document *more);
 
 /* Replaces the text/plain of the whole document. */
 void document_plain(document *d, const char *text);
+
+/* Drawing its figures gives up once *stop is nonzero. */
+void document_watch(document *d, const atomic_int *stop);
 
 /* An array of bundles, {"data": {...}, "metadata": {...}}, to be displayed in order; each has
  * text/plain. A figure is a bundle of its own, and the parts between figures share one. Without

@@ -9,6 +9,7 @@
 #ifndef RENDER_FIGURE_H
 #define RENDER_FIGURE_H
 
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -157,6 +158,8 @@ void figure_restyle(figure *f, trace how);
 /* A grid of copies, lettered (a), (b), ... `columns` may be 0, to let the count decide. */
 figure *figure_panels(size_t count, const figure *const *panels, size_t columns);
 bool figure_is_grid(const figure *f);
+/* How many panels it holds, those that are grids themselves included. */
+size_t figure_panel_count(const figure *f);
 /* Adds the layers of `over`, and the labels and limits that `f` lacks. Neither may be a grid. */
 void figure_overlay(figure *f, const figure *over);
 
@@ -173,8 +176,8 @@ typedef struct image {
     size_t length;
     int width, height; /* in display pixels; a PNG has twice as many each way */
 } image;
-/* Returns NULL, or the reason for failing. */
-const char *figure_render(const figure *f, image_format format, image *out);
+/* Returns NULL, or the reason for failing. Gives up once *stop is nonzero; `stop` may be NULL. */
+const char *figure_render(const figure *f, image_format format, const atomic_int *stop, image *out);
 
 /* ---- Names ---- */
 

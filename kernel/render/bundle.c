@@ -1,0 +1,159 @@
+/* A document as MIME bundles. JupyterLab shows one type of each bundle and prefers HTML, so the
+ * HTML carries every part but the figures, equations included. */
+#include "render/buffer.h"
+#include "render/document_parts.h"
+#include "render/figure.h"
+#include "render/table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char out_of_memory[] = "out of memory";
+
+static char *plain_of(const part *parts, size_t count) {
+    buffer b = {0};
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0)
+            buffer_add(&b, parts[i - 1].kind == PART_HEADING ? "\n" : "\n\n");
+        if (parts[i].kind == PART_TABLE)
+            buffer_take(&b, table_plain(parts[i].table));
+        else if (parts[i].kind == PART_FIGURE)
+            buffer_take(&b, figure_summary(parts[i].figure));
+        else
+            buffer_add(&b, parts[i].text);
+    }
+    return buffer_finish(&b);
+}
+
+static void add_element(buffer *b, const char *tag, const char *text) {
+    buffer_format(b, "<%s>", tag);
+    buffer_html(b, text);
+    buffer_format(b, "</%s>\n", tag);
+}
+
+static void add_mathematics(buffer *b, const char *latex) {
+    buffer_add(b, "<div>$$");
+    for (; *latex; latex++) {
+        if (strchr("&<>", *latex))
+            buffer_html(b, (char[]){*latex, '\0'});
+        else
+            buffer_bytes(b, latex, 1);
+    }
+    buffer_add(b, "$$</div>\n");
+}
+
+static char *html_of(const part *parts, size_t count) {
+    static const char *const tags[] = {
+        [PART_HEADING] = "h4", [PART_PARAGRAPH] = "p", [PART_CODE] = "pre"};
+    buffer b = {0};
+    for (size_t i = 0; i < count; i++) {
+        if (parts[i].kind == PART_TABLE)
+            buffer_take(&b, table_html(parts[i].table));
+        else if (parts[i].kind == PART_EQUATIONS)
+            add_mathematics(&b, parts[i].latex);
+        else
+            add_element(&b, tags[parts[i].kind], parts[i].text);
+    }
+    return buffer_finish(&b);
+}
+
+static char *latex_of(const part *parts, size_t count) {
+    buffer b = {0};
+    for (size_t i = 0; i < count; i++)
+        if (parts[i].kind == PART_EQUATIONS)
+            buffer_format(&b, "%s$$%s$$", b.length ? "\n" : "", parts[i].latex);
+    return buffer_finish(&b);
+}
+
+static char *base64_of(const unsigned char *bytes, size_t length) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    char *text = malloc((length + 2) / 3 * 4 + 1), *next = text;
+    if (!text)
+        return NULL;
+    for (size_t i = 0; i < length; i += 3) {
+        size_t left = length - i;
+        uint32_t bits = 0;
+        for (size_t k = 0; k < 3; k++)
+            bits = bits << 8 | (k < left ? bytes[i + k] : 0);
+        for (size_t k = 0; k < 4; k++)
+            *next++ = k <= left ? digits[bits >> (18 - 6 * k) & 63] : '=';
+    }
+    *next = '\0';
+    return text;
+}
+
+/* Frees the text, which is NULL if making it failed. */
+static bool put(cJSON *bundle, const char *type, char *text) {
+    bool added = text && cJSON_AddStringToObject(cJSON_GetObjectItem(bundle, "data"), type, text);
+    free(text);
+    return added;
+}
+
+static const char *put_picture(cJSON *bundle, const figure *f, const atomic_int *stop) {
+    image png;
+    const char *problem = figure_render(f, IMAGE_PNG, stop, &png);
+    if (problem)
+        return problem;
+    cJSON *size = cJSON_AddObjectToObject(cJSON_GetObjectItem(bundle, "metadata"), "image/png");
+    bool added = put(bundle, "image/png", base64_of(png.bytes, png.length)) &&
+                 cJSON_AddNumberToObject(size, "width", png.width) &&
+                 cJSON_AddNumberToObject(size, "height", png.height);
+    free(png.bytes);
+    return added ? NULL : out_of_memory;
+}
+
+static const char *put_markup(cJSON *bundle, const part *parts, size_t count) {
+    size_t code = 0, equations = 0;
+    for (size_t i = 0; i < count; i++) {
+        code += parts[i].kind == PART_CODE;
+        equations += parts[i].kind == PART_EQUATIONS;
+    }
+    if (equations > 0 && !put(bundle, "text/latex", latex_of(parts, count)))
+        return out_of_memory;
+    if (code < count && equations < count && !put(bundle, "text/html", html_of(parts, count)))
+        return out_of_memory;
+    return NULL;
+}
+
+static const char *add_bundle(cJSON *bundles, const document *d, size_t first, size_t count,
+                              bool rich) {
+    const part *parts = count ? d->parts + first : NULL;
+    cJSON *bundle = cJSON_CreateObject();
+    if (!cJSON_AddItemToArray(bundles, bundle) || !cJSON_AddObjectToObject(bundle, "data") ||
+        !cJSON_AddObjectToObject(bundle, "metadata"))
+        return out_of_memory;
+    char *plain = d->plain && first == 0 ? strdup(d->plain) : plain_of(parts, count);
+    if (!put(bundle, "text/plain", plain))
+        return out_of_memory;
+    if (!rich || count == 0)
+        return NULL;
+    if (parts->kind == PART_FIGURE)
+        return put_picture(bundle, parts->figure, d->stop);
+    return put_markup(bundle, parts, count);
+}
+
+/* How many parts, from `first`, share a bundle. */
+static size_t bundled(const document *d, size_t first) {
+    size_t end = first;
+    while (end < d->count && d->parts[end].kind != PART_FIGURE)
+        end++;
+    return end == first && end < d->count ? 1 : end - first;
+}
+
+cJSON *document_bundles(const document *d, bool rich, const char **problem) {
+    cJSON *bundles = d->failed ? NULL : cJSON_CreateArray();
+    const char *failure = bundles ? NULL : out_of_memory;
+    for (size_t first = 0; !failure;) {
+        size_t count = rich ? bundled(d, first) : d->count;
+        failure = add_bundle(bundles, d, first, count, rich);
+        first += count;
+        if (first == d->count)
+            break;
+    }
+    if (!failure)
+        return bundles;
+    if (problem)
+        *problem = failure;
+    cJSON_Delete(bundles);
+    return NULL;
+}

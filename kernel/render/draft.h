@@ -1,0 +1,19 @@
+/* A file that appears whole or not at all: it is written under a temporary name beside its
+ * destination, and then renamed. Failures set errno. */
+#ifndef RENDER_DRAFT_H
+#define RENDER_DRAFT_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct draft draft;
+
+/* NULL on failure. An existing file keeps its permissions, and a link to one is followed. */
+draft *draft_open(const char *path);
+FILE *draft_stream(const draft *d);
+/* Puts the file in its place. */
+bool draft_commit(draft *d);
+/* Also removes the temporary file, unless it was committed. */
+void draft_free(void *d);
+
+#endif

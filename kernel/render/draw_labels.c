@@ -1,0 +1,83 @@
+/* Text within the frame. Each piece takes the first free place around its point, or is left out. */
+#include "render/buffer.h"
+#include "render/plot.h"
+
+enum { MOST_LABELS = 1000 };
+
+static bool claim(canvas *cv, plot *p, box b) {
+    if (!is_within(p->frame, (point){b.left, b.top}) ||
+        !is_within(p->frame, (point){b.right, b.bottom}))
+        return false;
+    for (size_t i = 0; i < p->label_count; i++) {
+        const box *other = &p->labels[i];
+        if (b.left < other->right && other->left < b.right && b.top < other->bottom &&
+            other->top < b.bottom)
+            return false;
+    }
+    box *labels = with_room(p->labels, p->label_count, sizeof *labels);
+    cv->failed |= !labels;
+    if (labels) {
+        p->labels = labels;
+        labels[p->label_count++] = b;
+    }
+    return labels != NULL;
+}
+
+static void label_beside(canvas *cv, plot *p, const char *text, rgb ink, point at,
+                         double distance) {
+    static const point sides[] = {{1, -1}, {-1, -1}, {1, 1}, {-1, 1},
+                                  {0, -1}, {0, 1},   {1, 0}, {-1, 0}};
+    font f = TICK_FONT;
+    f.ink = ink;
+    point size = text_size(cv, text, f);
+    for (size_t k = 0; k < sizeof sides / sizeof *sides; k++) {
+        double reach = distance / hypot(sides[k].x, sides[k].y);
+        point corner = {at.x + sides[k].x * reach + (sides[k].x - 1) * size.x / 2,
+                        at.y + sides[k].y * reach + (sides[k].y - 1) * size.y / 2};
+        box b = {corner.x - 1, corner.y, corner.x + size.x + 1, corner.y + size.y};
+        if (!claim(cv, p, b))
+            continue;
+        set_ink(cv, PAPER, 0.7);
+        add_box(cv, b);
+        cairo_fill(cv->cr);
+        draw_text(cv, text, f, corner, (point){0, 0});
+        return;
+    }
+}
+
+/* The font in which every name fits within its disc; its size is 0 if none is legible. */
+static font disc_font(canvas *cv, const plot *p, const layer *l, double radius) {
+    font f = TICK_FONT;
+    double longest = 1;
+    for (size_t i = 0; i < l->content->name_count; i++) {
+        point size = text_size(cv, l->content->names[i], f);
+        longest = fmax(longest, hypot(size.x, 0.6 * size.y));
+    }
+    f.size *= fmin(1, 1.9 * radius / longest);
+    f.size = f.size < 7 ? 0 : f.size;
+    bool filled = l->style.marker != MARKER_RING;
+    f.ink = filled && is_dark(series_colour(p->f, l->style.colour)) ? PAPER : INK;
+    return f;
+}
+
+void draw_labels(canvas *cv, plot *p, const layer *l) {
+    enum { MOST_BESIDE_DISCS = 30 };
+    const content *c = l->content;
+    if (c->name_count + p->label_count > MOST_LABELS)
+        return;
+    double radius = fabs(c->radius / (p->x.high - p->x.low) * (p->x.end - p->x.start));
+    font inside = l->kind == LAYER_DISCS ? disc_font(cv, p, l, radius) : (font){0};
+    for (size_t i = 0; i < c->name_count; i++) {
+        point at;
+        if (!c->names[i] || !place_of(p, c, i, &at) || !is_within(p->frame, at))
+            continue;
+        if (l->kind == LAYER_TEXT) {
+            label_beside(cv, p, c->names[i], series_colour(p->f, l->style.colour), at, 5);
+        } else if (inside.size > 0) {
+            if (claim(cv, p, grown((box){at.x, at.y, at.x, at.y}, 0.7 * radius)))
+                draw_text(cv, c->names[i], inside, at, (point){0.5, 0.5});
+        } else if (c->name_count <= MOST_BESIDE_DISCS) {
+            label_beside(cv, p, c->names[i], INK, at, radius + 1);
+        }
+    }
+}

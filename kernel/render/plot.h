@@ -1,0 +1,136 @@
+/* One set of axes, laid out for drawing: the seam between the files that draw its parts. */
+#ifndef RENDER_PLOT_H
+#define RENDER_PLOT_H
+
+#include "render/canvas.h"
+#include "render/ticks.h"
+
+#include <math.h>
+
+typedef struct axis {
+    bool log;
+    double low, high;  /* at its start and its end; logarithms on a log scale */
+    double start, end; /* on the canvas */
+    ticks ticks;
+    double label_width; /* of the widest tick label */
+} axis;
+
+/* A number on the axis's scale. A log scale has no place for those up to 0, which become NaN. */
+static inline double axis_scaled(const axis *a, double number) {
+    return !a->log ? number : number > 0 ? log10(number) : NAN;
+}
+
+static inline double axis_place_scaled(const axis *a, double scaled) {
+    return a->start + (scaled - a->low) / (a->high - a->low) * (a->end - a->start);
+}
+
+static inline double axis_place(const axis *a, double number) {
+    return axis_place_scaled(a, axis_scaled(a, number));
+}
+
+typedef struct legend_entry {
+    const char *label;
+    rgb ink;
+    const layer *layer; /* whose look it shows; NULL for a plain patch */
+} legend_entry;
+
+typedef struct legend {
+    size_t count, total; /* the entries shown, and those there are */
+    legend_entry *entries;
+    bool above; /* else on the right */
+    size_t columns, rows;
+    double column_width; /* 0 in a single row, where each entry takes what it needs */
+    point size;
+} legend;
+
+typedef struct plot {
+    const figure *f;
+    char letter[LETTER_SIZE + 2]; /* "(a)", or empty */
+    const char *title, *caption;
+    box cell;    /* all the room it has */
+    box margins; /* between the cell and the frame */
+    box frame;
+    axis x, y;
+    double x_span[2], y_span[2]; /* the limits before any widening for equal aspect */
+    legend legend;
+    const layer *map; /* the one that has the colour bar, if any */
+    shading shading;
+    axis bar;
+    size_t line_count;
+    raster lines; /* shared by successive lines that are too dense to stroke */
+    size_t label_count;
+    box *labels; /* the room that texts within the frame have taken */
+} plot;
+
+/* axis.c */
+void choose_limits(plot *p);
+/* Fits the frame and the axes within the margins, and chooses ticks that do not collide. */
+void fit_axes(canvas *cv, plot *p);
+void fit_ticks(canvas *cv, axis *a, const axis_options *options, bool horizontal);
+/* The edge before cell `index` of a map, on the axis's scale; `index` may be the cell count. */
+double cell_edge(const axis *a, const sequence *centres, size_t index);
+
+/* plot.c */
+plot *plot_create(canvas *cv, const figure *f, box cell); /* NULL when out of memory */
+void plot_free(plot *p);
+/* Widens the margins to hold the text that the present ticks need. */
+void widen_margins(canvas *cv, plot *p);
+void draw_plot(canvas *cv, plot *p);
+/* The label and the ticks' scale together; NULL if there is neither. */
+enum { AXIS_TITLE_SIZE = 512 };
+const char *axis_title(const char *label, const ticks *t, char out[AXIS_TITLE_SIZE]);
+font caption_font(double width);
+font title_font(double width);
+
+/* legend.c */
+void plan_legend(canvas *cv, plot *p, point room);
+void draw_legend(canvas *cv, const plot *p, point corner);
+
+/* colour_bar.c */
+void fit_colour_bar(canvas *cv, plot *p);
+double colour_bar_width(canvas *cv, const plot *p);
+void draw_colour_bar(canvas *cv, const plot *p);
+
+/* Where point `index` of a layer lands; false if it has no place. */
+static inline bool place_of(const plot *p, const content *c, size_t index, point *at) {
+    const double far = 1e15; /* keeps differences finite */
+    double x = axis_scaled(&p->x, sample(&c->x, index));
+    double y = axis_scaled(&p->y, sample(&c->y, index));
+    if (!isfinite(x) || !isfinite(y))
+        return false;
+    x = axis_place_scaled(&p->x, x);
+    y = axis_place_scaled(&p->y, y);
+    *at = (point){x < -far ? -far : x > far ? far : x, y < -far ? -far : y > far ? far : y};
+    return true;
+}
+
+static inline bool is_within(box b, point at) {
+    return at.x >= b.left && at.x <= b.right && at.y >= b.top && at.y <= b.bottom;
+}
+
+static inline box grown(box b, double by) {
+    return (box){b.left - by, b.top - by, b.right + by, b.bottom + by};
+}
+
+static inline double or_default(double chosen, double otherwise) {
+    return chosen > 0 ? chosen : otherwise;
+}
+
+/* Cuts a segment to a box, since Cairo's coordinates overflow; false if nothing is left. */
+bool clip_segment(box b, point *from, point *to);
+
+void draw_line(canvas *cv, plot *p, const layer *l);
+void draw_points(canvas *cv, plot *p, const layer *l);
+void draw_bars(canvas *cv, plot *p, const layer *l);
+void draw_band(canvas *cv, plot *p, const layer *l);
+void draw_rule(canvas *cv, plot *p, const layer *l);
+void draw_segments(canvas *cv, plot *p, const layer *l);
+void draw_discs(canvas *cv, plot *p, const layer *l);
+void draw_map(canvas *cv, plot *p, const layer *l);
+void draw_contour(canvas *cv, const plot *p, const layer *l, raster *picture);
+/* Texts, and the names of discs. They come last, so that nothing covers them. */
+void draw_labels(canvas *cv, plot *p, const layer *l);
+
+#define BAND_OPACITY 0.25
+
+#endif

@@ -1,0 +1,18 @@
+/* The inside of a table, for the files that build, show and write it. */
+#ifndef RENDER_TABLE_PARTS_H
+#define RENDER_TABLE_PARTS_H
+
+#include "render/table.h"
+
+struct table {
+    size_t owners;
+    bool failed;
+    char *caption, *note;
+    size_t column_count;
+    char **names;
+    size_t cell_count;
+    cell *cells; /* row after row; they own their text */
+    table_source source;
+};
+
+#endif
