@@ -8,6 +8,7 @@
 #include <cjson/cJSON.h>
 
 typedef struct session session;
+typedef struct host host;
 
 typedef struct session_output {
     void *data;
@@ -38,5 +39,11 @@ cJSON *session_complete(session *s, const char *source, size_t cursor);
 cJSON *session_inspect(session *s, const char *source, size_t cursor);
 /* "complete", "incomplete" or "invalid" */
 const char *session_is_complete(session *s, const char *source);
+
+/* The reference of every command as Markdown, for the caller to free. NULL when out of memory. */
+char *session_manual(session *s);
+
+/* For commands: the plugins and the limits of the session that runs them. */
+host *session_host(interp *in);
 
 #endif

@@ -112,9 +112,9 @@ bool interp_run(interp *in, const char *source, size_t length, const char *file_
     return finished;
 }
 
-cell_state interp_check(interp *in, const char *source, size_t length) {
+input_state interp_check(interp *in, const char *source, size_t length) {
     in->stopped_at_end = false;
     if (interp_protect(in, run_cell, &(cell){source, NULL, length, true}))
-        return CELL_COMPLETE;
-    return in->stopped_at_end ? CELL_INCOMPLETE : CELL_INVALID;
+        return INPUT_COMPLETE;
+    return in->stopped_at_end ? INPUT_INCOMPLETE : INPUT_INVALID;
 }

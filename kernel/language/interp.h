@@ -89,7 +89,7 @@ value *interp_builtin(const interp *in, const char *name);
 size_t interp_names(interp *in, const char *const **names);
 
 /* Parses a cell without running it. It is incomplete if the parser stops at its very end. */
-typedef enum cell_state { CELL_COMPLETE, CELL_INCOMPLETE, CELL_INVALID } cell_state;
-cell_state interp_check(interp *in, const char *source, size_t length);
+typedef enum input_state { INPUT_COMPLETE, INPUT_INCOMPLETE, INPUT_INVALID } input_state;
+input_state interp_check(interp *in, const char *source, size_t length);
 
 #endif

@@ -1,0 +1,155 @@
+#include "commands/session.h"
+
+#include "commands/assist.h"
+#include "commands/host.h"
+#include "commands/present.h"
+#include "commands/topics.h"
+#include "render/document.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct session {
+    session_output output;
+    host *shared;
+    interp *in;
+};
+
+static session *session_of(interp *in) {
+    return interp_get_host(in)->data;
+}
+
+host *session_host(interp *in) {
+    return session_of(in)->shared;
+}
+
+void write_text(interp *in, const char *stream, const char *text) {
+    const session_output *output = &session_of(in)->output;
+    output->write(output->data, stream, text);
+}
+
+static void delete_json(void *json) {
+    cJSON_Delete(json);
+}
+
+/* The array belongs to the current pool. */
+static cJSON *bundles_of(interp *in, const document *shown) {
+    const session_output *output = &session_of(in)->output;
+    const char *problem = NULL;
+    /* Watching changes nothing that the document says. */
+    document_watch((document *)shown, output->interrupt);
+    cJSON *bundles = document_bundles(shown, output->rich, &problem);
+    if (!bundles) {
+        interp_poll(in);
+        raise_error(in, "This cannot be shown: %s", problem);
+    }
+    return defer(in, delete_json, bundles);
+}
+
+void present_document(interp *in, const document *shown, bool result) {
+    const session_output *output = &session_of(in)->output;
+    size_t mark = pool_mark(in);
+    /* A cell has one result, so only the last bundle can be it. */
+    for (const cJSON *bundle = bundles_of(in, shown)->child; bundle; bundle = bundle->next)
+        output->display(output->data, bundle, result && !bundle->next);
+    pool_drain(in, mark);
+}
+
+static void add_builtins(interp *in, void *unused) {
+    (void)unused;
+    add_math_constants(in);
+    for (const topic *t = topics; t->title; t++)
+        if (!interp_add_commands(in, t->commands))
+            raise_again(in);
+}
+
+session *session_create(const session_output *output) {
+    session *s = calloc(1, sizeof *s);
+    if (!s)
+        return NULL;
+    s->output = *output;
+    s->shared = host_create(output->interrupt);
+    if (s->shared)
+        s->in = interp_create(&(interp_host){.data = s,
+                                             .show = present,
+                                             .interrupt = output->interrupt,
+                                             .memory_limit = host_memory_limit(s->shared)});
+    if (s->in && interp_protect(s->in, add_builtins, NULL))
+        return s;
+    session_free(s);
+    return NULL;
+}
+
+void session_free(session *s) {
+    if (!s)
+        return;
+    interp_free(s->in); /* first, because its values point into the host's plugins */
+    if (s->shared)
+        host_free(s->shared);
+    free(s);
+}
+
+const interp_error *session_run(session *s, const char *source, size_t length,
+                                const char *file_name) {
+    return interp_run(s->in, source, length, file_name) ? NULL : interp_last_error(s->in);
+}
+
+const char *session_is_complete(session *s, const char *source) {
+    static const char *const words[] = {[INPUT_COMPLETE] = "complete",
+                                        [INPUT_INCOMPLETE] = "incomplete",
+                                        [INPUT_INVALID] = "invalid"};
+    return words[interp_check(s->in, source, strlen(source))];
+}
+
+typedef struct query {
+    const char *source;
+    size_t cursor, start;
+    cJSON *answer;
+} query;
+
+static query query_at(const char *source, size_t cursor) {
+    cursor = strnlen(source, cursor);
+    return (query){source, cursor, cursor, NULL};
+}
+
+static void answer_completion(interp *in, void *data) {
+    query *q = data;
+    completions found = complete_at(in, q->source, q->cursor);
+    q->start = found.start;
+    if (found.count > 0)
+        q->answer = cJSON_CreateStringArray(found.matches, (int)found.count);
+}
+
+cJSON *session_complete(session *s, const char *source, size_t cursor) {
+    query q = query_at(source, cursor);
+    interp_protect(s->in, answer_completion, &q); /* a failure leaves no matches */
+    cJSON *reply = cJSON_CreateObject(), *matches = q.answer ? q.answer : cJSON_CreateArray();
+    if (!cJSON_AddItemToObject(reply, "matches", matches))
+        cJSON_Delete(matches);
+    cJSON_AddNumberToObject(reply, "start", (double)q.start);
+    cJSON_AddNumberToObject(reply, "end", (double)q.cursor);
+    return reply;
+}
+
+static void answer_inspection(interp *in, void *data) {
+    query *q = data;
+    value *subject = subject_at(in, q->source, q->cursor);
+    if (subject)
+        q->answer = cJSON_DetachItemFromArray(bundles_of(in, help_document(in, subject)), 0);
+}
+
+cJSON *session_inspect(session *s, const char *source, size_t cursor) {
+    query q = query_at(source, cursor);
+    interp_protect(s->in, answer_inspection, &q);
+    return q.answer;
+}
+
+static void copy_manual(interp *in, void *copy) {
+    *(char **)copy = strdup(manual_markdown(in));
+}
+
+char *session_manual(session *s) {
+    char *manual = NULL;
+    interp_protect(s->in, copy_manual, &manual);
+    return manual;
+}

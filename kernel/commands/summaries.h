@@ -1,0 +1,12 @@
+/* For commands that look at every element of their argument x. */
+#ifndef COMMANDS_SUMMARIES_H
+#define COMMANDS_SUMMARIES_H
+
+#include "language/call.h"
+
+extern const formal nested_numbers[];
+
+/* The elements in one row. Raises unless they are real, and at least `least` in number. */
+numbers real_elements(call *c, size_t least);
+
+#endif

@@ -1,0 +1,19 @@
+#include "commands/topics.h"
+
+/* A line for each table of commands. Neighbours with the same title are shown as one topic. */
+#define EACH_TOPIC(TOPIC)                         \
+    TOPIC("Ranges", range_commands)               \
+    TOPIC("Output and help", output_commands)     \
+    TOPIC("Output and help", help_commands)       \
+    TOPIC("Summaries of lists", summary_commands) \
+    TOPIC("Lists and matrices", list_commands)    \
+    TOPIC("Lists and matrices", sorting_commands) \
+    TOPIC("Lists and matrices", matrix_commands)  \
+    TOPIC("Functions of numbers", math_commands)
+
+#define DECLARE(title, commands) extern const command commands[];
+#define ENTRY(title, commands) {title, commands},
+
+EACH_TOPIC(DECLARE)
+
+const topic topics[] = {EACH_TOPIC(ENTRY){NULL, NULL}};
