@@ -60,6 +60,8 @@ static void compare(const comparison *k, const trail *where, value *got, value *
 static void compare_numbers(const comparison *k, const trail *where, value *got, value *want) {
     if (complex_of(got) == complex_of(want))
         return; /* two infinities too, whose difference is NaN */
+    if (type_of(got) == VALUE_BOOL && type_of(want) == VALUE_BOOL)
+        fail(k, where, "The truth values differ");
     double difference = cabs(complex_of(got) - complex_of(want));
     if (isnan(difference))
         fail(k, where, "There is a NaN, which never passes");

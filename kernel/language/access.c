@@ -74,7 +74,8 @@ static value *select_items(interp *in, value *list, value *chosen) {
     for (size_t i = 0; !mask && !chosen->packed && i < count && chosen->type == VALUE_LIST; i++)
         mask = chosen->boxed.items[i]->type == VALUE_BOOL;
     if (mask && count != length)
-        raise_error(in, "%zu truth values cannot choose from a list of %zu.", count, length);
+        raise_error(in, "A list of %zu needs as many truth values to choose from it, not %zu.",
+                    length, count);
     for (size_t i = 0; i < count; i++) {
         interp_poll(in);
         value *index = list_item(in, chosen, i);
