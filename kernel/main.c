@@ -20,6 +20,7 @@ static const char usage[] =
     "  metapop run FILE                Run a file of statements; - is standard input.\n"
     "  metapop install [--prefix DIR]  Register the kernel with Jupyter.\n"
     "  metapop kernel -f FILE          Be the kernel; Jupyter runs this.\n"
+    "  metapop manual                  Print the reference of the commands as Markdown.\n"
     "  metapop --version, --help\n"
     "\n"
     "Try: metapop -e 'help()'\n";
@@ -36,6 +37,11 @@ static bool print_version(const char *unused) {
     return true;
 }
 
+static bool print_manual(const char *unused) {
+    (void)unused;
+    return script_print_manual();
+}
+
 /* One way to call the program: `metapop WORD [FLAG] [OPERAND]`. */
 typedef struct form {
     const char *word, *flag, *operand;
@@ -43,10 +49,11 @@ typedef struct form {
 } form;
 
 static const form forms[] = {
-    {"-e", NULL, "CODE", script_run_code},   {"run", NULL, "FILE", script_run_file},
-    {"install", NULL, NULL, kernel_install}, {"install", "--prefix", "DIR", kernel_install},
-    {"kernel", "-f", "FILE", kernel_serve},  {"--version", NULL, NULL, print_version},
-    {"--help", NULL, NULL, print_usage},     {"-h", NULL, NULL, print_usage},
+    {"-e", NULL, "CODE", script_run_code},    {"run", NULL, "FILE", script_run_file},
+    {"install", NULL, NULL, kernel_install},  {"install", "--prefix", "DIR", kernel_install},
+    {"kernel", "-f", "FILE", kernel_serve},   {"manual", NULL, NULL, print_manual},
+    {"--version", NULL, NULL, print_version}, {"--help", NULL, NULL, print_usage},
+    {"-h", NULL, NULL, print_usage},
 };
 enum { FORM_COUNT = sizeof forms / sizeof *forms };
 

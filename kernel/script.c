@@ -44,22 +44,32 @@ static void display(void *data, const cJSON *bundle, bool result) {
         write_line(data, "stdout", text);
 }
 
+static session *open_session(int *write_error) {
+    session *s = session_create(&(session_output){
+        .data = write_error, .write = write_stream, .display = display, .interrupt = &interrupt});
+    if (!s)
+        complain("out of memory");
+    return s;
+}
+
+/* Says whether all the output was written. */
+static bool close_session(session *s, int write_error) {
+    session_free(s);
+    return !write_error || complain("cannot write to standard output: %s", strerror(write_error));
+}
+
 static bool run(const char *source, const char *file_name) {
     /* Without SA_RESTART, Ctrl-C also ends a write to a pipe that nobody reads. */
     sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
 
     int write_error = 0;
-    session *s = session_create(&(session_output){
-        .data = &write_error, .write = write_stream, .display = display, .interrupt = &interrupt});
+    session *s = open_session(&write_error);
     if (!s)
-        return complain("out of memory");
+        return false;
     const interp_error *error = session_run(s, source, strlen(source), file_name);
-    if (write_error)
-        complain("cannot write to standard output: %s", strerror(write_error));
-    else if (error)
+    if (error && !write_error)
         write_line(&write_error, "stderr", error->report);
-    session_free(s);
-    return !error && !write_error;
+    return close_session(s, write_error) && !error;
 }
 
 bool script_run_code(const char *code) {
@@ -71,4 +81,17 @@ bool script_run_file(const char *path) {
     bool ok = source && run(source, strcmp(path, "-") == 0 ? "stdin" : path);
     free(source);
     return ok;
+}
+
+bool script_print_manual(void) {
+    int write_error = 0;
+    session *s = open_session(&write_error);
+    if (!s)
+        return false;
+    char *manual = session_manual(s);
+    bool made = manual || complain("out of memory");
+    if (manual)
+        write_line(&write_error, "stdout", manual);
+    free(manual);
+    return close_session(s, write_error) && made;
 }

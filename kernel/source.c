@@ -1,6 +1,7 @@
 #include "source.h"
 
 #include "complain.h"
+#include "language/interp.h"
 
 #include <errno.h>
 #include <iconv.h>
@@ -9,11 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    CELL_LIMIT = 1 << 20,
-    /* Reading stops here: more bytes are over the limit in every encoding. */
-    READ_LIMIT = 2 * CELL_LIMIT + 4,
-};
+/* Reading stops here: so many bytes are over the limit in every encoding. */
+enum { READ_LIMIT = 2 * MAX_CELL_BYTES + 4 };
 
 typedef struct text {
     char *bytes; /* followed by a zero */
@@ -72,7 +70,7 @@ static bool clean(const char *path, text *t) {
         return complain("%s holds zero bytes: it is not text, or is in UTF-16 or UTF-32. "
                         "Save it as UTF-8.",
                         path);
-    return t->length <= CELL_LIMIT || refuse_size(path);
+    return t->length <= MAX_CELL_BYTES || refuse_size(path);
 }
 
 char *source_read(const char *path) {

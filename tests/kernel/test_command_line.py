@@ -21,6 +21,12 @@ def test_version_and_help(command):
     assert "metapop run FILE" in command("--help", check=True).stdout
 
 
+def test_the_manual_is_markdown(command):
+    manual = command("manual", check=True).stdout
+    assert manual.startswith("# ")
+    assert "centres(" in manual
+
+
 @pytest.mark.parametrize(
     ("arguments", "hint"),
     [
@@ -88,7 +94,7 @@ def test_an_unusable_path_is_refused_with_the_cause(command, tmp_path, path, cau
     assert cause in refusal(command("run", path, cwd=tmp_path))
 
 
-@pytest.mark.parametrize("arguments", [["-e", f"print(1); {ENDLESS}"], ["--help"]])
+@pytest.mark.parametrize("arguments", [["-e", f"print(1); {ENDLESS}"], ["--help"], ["manual"]])
 def test_output_that_cannot_be_written_is_an_error(command, arguments):
     with open("/dev/full", "w") as full:
         assert "No space left" in refusal(command(*arguments, stdout=full))

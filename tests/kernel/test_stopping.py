@@ -46,7 +46,8 @@ def test_an_interrupt_while_idle_never_reaches_the_next_cell(kernel):
 
 
 def test_no_thread_receives_the_signal_itself(kernel):
-    kernel.execute('lyapunov(model("ricker"), r=1..3);')  # starts the workers
+    starts_the_workers = kernel.execute('lyapunov(model("ricker"), r=1..3);')
+    assert starts_the_workers.reply["status"] == "ok"
     for thread in Path(f"/proc/{kernel.process.pid}/task").iterdir():
         mask = (thread / "status").read_text().split("SigBlk:")[1].split()[0]
         assert int(mask, 16) >> (signal.SIGINT - 1) & 1

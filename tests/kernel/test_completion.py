@@ -1,0 +1,67 @@
+"""What Tab and Shift-Tab find. In each cell, | marks the cursor."""
+
+SETUP = """
+growth = {rate: 1, range: [{low: 2}], zone: 3}
+grow(rate, size) = print("ran")
+"""
+
+
+def ask(kernel, kind, cell):
+    return kernel.ask(kind, {"code": cell.replace("|", ""), "cursor_pos": cell.index("|")})
+
+
+def matches(kernel, cell):
+    return ask(kernel, "complete_request", cell).reply["matches"]
+
+
+def test_names_arguments_and_fields(kernel):
+    kernel.execute(SETUP)
+    wanted = {
+        "1 + grow|": ["grow", "growth"],
+        "[centr|, 1]": ["centres"],
+        "check('a', 1, 1, wit|)": ["within="],
+        "check('a', [1, max(2, 3)],\n  1, |": ["within=", "grow", "growth"],
+        "check('a', [1, wit|": [],
+        "grow(1, siz|": ["size="],
+        "growth.|": ["rate", "range", "zone"],
+        "sqrt(2 * growth.ra|": ["rate", "range"],
+        "growth.range[1].|": ["low"],
+        "growth.range.l|": ["low"],
+        "growth.missing.|": [],
+        "f'{growth.z|": ["zone"],
+        "help('centr|')": ["centres"],
+        "1 # grow|": [],
+        "1.|": [],
+        "(" * 500 + "growt|": ["growth"],
+    }
+    assert {cell: matches(kernel, cell) for cell in wanted} == wanted
+
+
+def test_completion_runs_no_function(kernel):
+    kernel.execute(SETUP)
+    answer = ask(kernel, "complete_request", "grow(1, 2).|")
+    assert (answer.reply["matches"], answer.printed) == ([], "")
+
+
+def test_paths(kernel, tmp_path):
+    (tmp_path / "sites").mkdir()
+    for name in ["sítios.csv", ".hidden", "other"]:
+        (tmp_path / name).touch()
+    reply = ask(kernel, "complete_request", f'print("{tmp_path}/s|")').reply
+    assert reply["matches"] == [f"{tmp_path}/sites/", f"{tmp_path}/sítios.csv"]
+    assert reply["cursor_start"] == len('print("')
+    assert len(matches(kernel, f"'{tmp_path}/|")) == 3
+
+
+def test_inspection(kernel):
+    kernel.execute(SETUP)
+    wanted = {
+        "sp|an(0, 1, 2)": "span(a, b, n)",
+        "span(0, [1, |": "span(a, b, n)",
+        "span(0, sqrt(2), |)": "span(a, b, n)",
+        "round(1, gro|wth=2)": "round(x, digits=)",
+        "grow(|": "grow(rate, size) =",
+        "growth.ran|ge": "Fields: low.",
+    }
+    for cell, text in wanted.items():
+        assert text in ask(kernel, "inspect_request", cell).reply["data"]["text/plain"], cell
