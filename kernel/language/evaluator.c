@@ -137,7 +137,7 @@ static value *eval_comparison(interp *in, const node *n, const binding *scope) {
 static void check_not_hidden(interp *in, const node *name, const value *callee) {
     bool callable = callee->type == VALUE_FUNCTION || (class_of(callee) && class_of(callee)->call);
     const value *hidden = callable ? NULL : interp_builtin(in, name->text);
-    if (hidden && command_of(hidden) && names_get(&in->variables, name->text) == callee)
+    if (hidden && command_of(hidden) && name_table_get(&in->variables, name->text) == callee)
         raise_named(in, "Error", name,
                     "The variable %s, which is %s, hides the command of that name. Remove it with: "
                     "del %s",

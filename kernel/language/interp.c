@@ -19,8 +19,8 @@ void interp_free(interp *in) {
     if (!in)
         return;
     pool_drain(in, 0);
-    names_free(&in->variables);
-    names_free(&in->builtins);
+    name_table_free(&in->variables);
+    name_table_free(&in->builtins);
     free(in->pool);
     free(in);
 }
@@ -30,7 +30,7 @@ const interp_host *interp_get_host(const interp *in) {
 }
 
 void interp_add_constant(interp *in, const char *name, value *constant) {
-    if (!names_set(&in->builtins, name, constant))
+    if (!name_table_set(&in->builtins, name, constant))
         raise_out_of_memory(in);
 }
 
@@ -44,19 +44,19 @@ bool interp_add_commands(interp *in, const command *table) {
 }
 
 value *interp_builtin(const interp *in, const char *name) {
-    return names_get(&in->builtins, name);
+    return name_table_get(&in->builtins, name);
 }
 
 value *interp_lookup(const interp *in, const char *name) {
-    value *variable = names_get(&in->variables, name);
+    value *variable = name_table_get(&in->variables, name);
     return variable ? variable : interp_builtin(in, name);
 }
 
 size_t interp_names(interp *in, const char *const **names) {
     size_t count = in->variables.count + in->builtins.count;
     const char **all = scratch(in, count, sizeof *all);
-    names_list(&in->variables, all);
-    names_list(&in->builtins, all + in->variables.count);
+    name_table_list(&in->variables, all);
+    name_table_list(&in->builtins, all + in->variables.count);
     *names = all;
     return count;
 }
@@ -74,14 +74,14 @@ static bool is_void(const value *v) {
 static void run_statement(interp *in, const node *n) {
     in->at.place = n;
     if (n->kind == NODE_DELETE) {
-        if (!names_remove(&in->variables, n->text))
+        if (!name_table_remove(&in->variables, n->text))
             raise_named(in, "NameError", n, "There is no variable %s to remove.", n->text);
         return;
     }
     value *v = n->kind == NODE_DEFINE ? make_function(in, n) : eval(in, n->first, NULL);
     in->at.place = n;
     if (n->kind != NODE_SHOW) {
-        if (!names_set(&in->variables, n->text, v))
+        if (!name_table_set(&in->variables, n->text, v))
             raise_out_of_memory(in);
     } else if (n->op != TOKEN_SEMICOLON && !is_void(v) && in->host.show) {
         in->host.show(in, v, n->next == NULL);

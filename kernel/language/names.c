@@ -47,12 +47,12 @@ static bool grow(name_table *names) {
     return true;
 }
 
-value *names_get(const name_table *names, const char *name) {
+value *name_table_get(const name_table *names, const char *name) {
     name_entry *entry = names->count ? *find_link(names, name) : NULL;
     return entry ? entry->meaning : NULL;
 }
 
-bool names_set(name_table *names, const char *name, value *meaning) {
+bool name_table_set(name_table *names, const char *name, value *meaning) {
     if (names->count >= names->bucket_count && !grow(names))
         return false;
     name_entry **link = find_link(names, name);
@@ -70,10 +70,12 @@ bool names_set(name_table *names, const char *name, value *meaning) {
     return true;
 }
 
-bool names_remove(name_table *names, const char *name) {
-    if (!names_get(names, name))
+bool name_table_remove(name_table *names, const char *name) {
+    if (names->count == 0)
         return false;
     name_entry **link = find_link(names, name), *entry = *link;
+    if (!entry)
+        return false;
     *link = entry->next;
     names->count--;
     release(entry->meaning);
@@ -81,13 +83,13 @@ bool names_remove(name_table *names, const char *name) {
     return true;
 }
 
-void names_list(const name_table *names, const char **out) {
+void name_table_list(const name_table *names, const char **out) {
     for (size_t i = 0; i < names->bucket_count; i++)
         for (const name_entry *entry = names->buckets[i]; entry; entry = entry->next)
             *out++ = entry->name;
 }
 
-void names_free(name_table *names) {
+void name_table_free(name_table *names) {
     for (size_t i = 0; i < names->bucket_count; i++) {
         for (name_entry *entry = names->buckets[i], *next; entry; entry = next) {
             next = entry->next;

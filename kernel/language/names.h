@@ -10,13 +10,13 @@ typedef struct name_table {
     size_t bucket_count, count;
 } name_table;
 
-value *names_get(const name_table *names, const char *name);
+value *name_table_get(const name_table *names, const char *name);
 /* Copies the name and retains the value. False when out of memory. */
-bool names_set(name_table *names, const char *name, value *meaning);
+bool name_table_set(name_table *names, const char *name, value *meaning);
 /* False if there was no such name. */
-bool names_remove(name_table *names, const char *name);
+bool name_table_remove(name_table *names, const char *name);
 /* Writes all `count` names to `out`. */
-void names_list(const name_table *names, const char **out);
-void names_free(name_table *names);
+void name_table_list(const name_table *names, const char **out);
+void name_table_free(name_table *names);
 
 #endif

@@ -80,7 +80,8 @@ static value *concatenate(interp *in, const binary_operation *op, value *x, valu
 static value *order_strings(interp *in, const binary_operation *op, value *x, value *y) {
     if (!are_strings(x, y))
         return NULL;
-    return make_bool(in, op->real(strcmp(string_of(x), string_of(y)), 0) != 0);
+    int order = strcmp(string_of(x), string_of(y));
+    return make_bool(in, op->real(order, 0) != 0);
 }
 
 /* A string never equals a number, but may be compared with one: a failed point's label is NaN. */
