@@ -34,4 +34,13 @@ extern const formal view_options[];
 /* Applies those options to a figure of the current pool, and makes it a value. */
 value *finish_view(call *c, figure *drawn);
 
+/* A fresh figure, or a table, of any value: by its presenter, or as plain data. They belong to the
+ * current pool, and are NULL where the value has none. `field` and `c` may be NULL. */
+figure *figure_of(interp *in, value *shown, const char *field, call *c);
+table *table_of(interp *in, value *shown);
+
+/* A figure or a table as a value of the language. The original stays the caller's. */
+value *make_figure(interp *in, const figure *drawn);
+value *make_table(interp *in, const table *rows);
+
 #endif

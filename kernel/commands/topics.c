@@ -3,6 +3,9 @@
 /* A line for each table of commands. Neighbours with the same title are shown as one topic. */
 #define EACH_TOPIC(TOPIC)                         \
     TOPIC("Ranges", range_commands)               \
+    TOPIC("Figures and tables", view_commands)    \
+    TOPIC("Figures and tables", table_commands)   \
+    TOPIC("Figures and tables", save_commands)    \
     TOPIC("Output and help", output_commands)     \
     TOPIC("Output and help", help_commands)       \
     TOPIC("Summaries of lists", summary_commands) \

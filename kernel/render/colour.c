@@ -15,6 +15,10 @@ static const rgb distinct[] = {0x0072B2, 0xD55E00, 0x009E73, 0xE69F00, 0xCC79A7,
                                0x222222, 0xF0E442, 0x332288, 0x882255, 0x999933, 0x44AA99,
                                0xAA4499, 0xDDCC77, 0x117733, 0xBBBBBB};
 
+/* Large areas that touch must differ in lightness too, so kinds take them in another order. */
+static const unsigned char kind_order[COUNT(distinct)] = {5, 0, 7,  1,  2,  4,  3,  6,
+                                                          8, 9, 10, 11, 12, 13, 14, 15};
+
 /* Evenly spaced anchors of viridis (Smith and van der Walt) and of Brewer's red-blue scale. */
 static const rgb viridis[] = {0x440154, 0x482475, 0x414487, 0x355F8D, 0x2A788E, 0x21918C,
                               0x22A884, 0x44BF70, 0x7AD151, 0xBDDF26, 0xFDE725};
@@ -112,7 +116,8 @@ rgb *named_colours(const figure *f, const layer *l) {
         else if (f->ramp != SCALE_DEFAULT || occurring > COUNT(distinct))
             colours[k] = scale_colour(f->ramp, fraction(rank, occurring));
         else /* where it can, a kind keeps its colour from one map to the next */
-            colours[k] = distinct[c->name_count <= COUNT(distinct) ? k : rank % COUNT(distinct)];
+            colours[k] =
+                distinct[kind_order[c->name_count <= COUNT(distinct) ? k : rank % COUNT(distinct)]];
         rank += l->kind == LAYER_MAP ? c->names[k] != NULL : c->tally[k] > 0;
     }
     return colours;

@@ -31,7 +31,7 @@ static void write_cell(cell c, FILE *out) {
         fprintf(out, "%c%si", c.imag < 0 ? '-' : '+', format_exact(fabs(c.imag), number));
     if (c.type == CELL_BOOL)
         fputs(c.number != 0 ? "true" : "false", out);
-    if (c.type == CELL_TEXT)
+    if (c.type == CELL_TEXT && c.text)
         write_words(c.text, out);
 }
 
@@ -47,7 +47,7 @@ bool table_write_csv(const table *t, FILE *out, size_t first, size_t end) {
     }
     for (size_t i = first; i < end && i < rows && !ferror(out); i++) {
         for (size_t j = 0; j < columns; j++) {
-            write_cell(table_cell(t, i, j), out);
+            write_cell(table_exact_cell(t, i, j), out);
             fputc(j + 1 < columns ? ',' : '\n', out);
         }
     }

@@ -97,9 +97,9 @@ void draw_contour(canvas *cv, const plot *p, const layer *l, raster *picture) {
     }
     m.cr = target.cr;
     cairo_save(m.cr);
-    set_ink(&target, INK, tangle > 30 ? 0.35 : tangle > 6 ? 0.65 : 1);
-    set_pen(&target, tangle > 6 ? 0.5 : 1, false);
-    cairo_set_line_cap(m.cr, tangle > 6 ? CAIRO_LINE_CAP_BUTT : CAIRO_LINE_CAP_ROUND);
+    set_ink(&target, INK, tangle > 30 ? 0.35 : tangle > 3 ? 0.6 : 1);
+    set_pen(&target, tangle > 3 ? 0.5 : 1, false);
+    cairo_set_line_cap(m.cr, tangle > 3 ? CAIRO_LINE_CAP_BUTT : CAIRO_LINE_CAP_ROUND);
     march_over(&m);
     cairo_restore(m.cr);
     cairo_destroy(m.cr);

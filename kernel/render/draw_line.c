@@ -156,23 +156,38 @@ static void draw_strays(canvas *cv, plot *p, const layer *l, bool motionless) {
     }
 }
 
-void draw_line(canvas *cv, plot *p, const layer *l) {
-    /* What Cairo strokes in a few hundredths of a second, shared among the lines of the plot. */
-    const double most_length = 250000, most_segments = 40000;
-    double lines = (double)p->line_count, across = p->frame.right - p->frame.left;
+static pen measured(canvas *cv, plot *p, const layer *l) {
     pen n = {.cv = cv, .p = p, .mode = MEASURING};
     trace_line(&n, l->content);
-    size_t segments = n.segments;
-    bool dense = n.length * lines > most_length || (double)segments * lines > most_segments;
-    /* A busy line is drawn thinner, so that its turns stay apart. */
-    double busy = n.length * sqrt(lines) / across;
-    double width = or_default(l->style.width, busy > 60 ? 0.7 : busy > 15 ? 1.1 : 1.6);
-    double opacity = fmin(or_default(l->style.opacity, 1), 1);
-    rgb ink = series_colour(p->f, l->style.colour);
+    return n;
+}
 
-    n.segments = 0;
+void plan_lines(canvas *cv, plot *p) {
+    /* What Cairo strokes in a few hundredths of a second. */
+    const double most_length = 250000, most_segments = 40000;
+    double length = 0, segments = 0, lines = 0;
+    for (size_t i = 0; i < p->f->layer_count; i++) {
+        if (p->f->layers[i].kind != LAYER_LINE)
+            continue;
+        pen n = measured(cv, p, &p->f->layers[i]);
+        length += n.length;
+        segments += (double)n.segments;
+        lines++;
+    }
+    p->dense_lines = length > most_length || segments > most_segments;
+    /* Busy lines are drawn thinner, so that their turns stay apart. */
+    double busy = length / sqrt(fmax(lines, 1)) / (p->frame.right - p->frame.left);
+    p->line_width = busy > 60 ? 0.7 : busy > 15 ? 1.1 : 1.6;
+}
+
+void draw_line(canvas *cv, plot *p, const layer *l) {
+    pen size = measured(cv, p, l), n = {.cv = cv, .p = p};
+    double width = or_default(l->style.width, p->line_width);
+    double opacity = fmin(or_default(l->style.opacity, 1), 1);
+    bool legible_dashes = l->style.dashed && size.length < 10 * (p->frame.right - p->frame.left);
+    rgb ink = series_colour(p->f, l->style.colour);
     set_ink(cv, ink, opacity);
-    if (dense && !(l->style.dashed && n.length < 10 * across)) {
+    if (p->dense_lines && !legible_dashes) {
         if (!p->lines.surface && !raster_open(cv, p->frame, &p->lines))
             return;
         n.mode = RASTERING;
@@ -189,5 +204,5 @@ void draw_line(canvas *cv, plot *p, const layer *l) {
     if (l->style.marker != MARKER_NONE)
         draw_points(cv, p, l);
     else
-        draw_strays(cv, p, l, segments > 0 ? n.length < 1 : is_constant(l->content));
+        draw_strays(cv, p, l, size.segments > 0 ? size.length < 1 : is_constant(l->content));
 }

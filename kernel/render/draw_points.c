@@ -144,7 +144,7 @@ static void paint_density(canvas *cv, const layer *l, rgb ink, bins *b, raster *
             int k = x * b->height + y;
             if (cover[k] > 0)
                 r->pixels[y * r->width + x] = tones[(
-                    int)(TONES * cover[k] * (1 - 0.9F * expf(-density[k] / typical)) + 0.5F)];
+                    int)(TONES * cover[k] * (1 - 0.85F * expf(-density[k] / typical)) + 0.5F)];
         }
     }
 }

@@ -133,6 +133,10 @@ size_t figure_panel_count(const figure *f) {
     return count;
 }
 
+size_t figure_layer_count(const figure *f) {
+    return f->layer_count;
+}
+
 const char *panel_letter(size_t index, char out[LETTER_SIZE]) {
     char *next = out;
     if (index >= 26)

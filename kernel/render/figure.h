@@ -160,6 +160,7 @@ figure *figure_panels(size_t count, const figure *const *panels, size_t columns)
 bool figure_is_grid(const figure *f);
 /* How many panels it holds, those that are grids themselves included. */
 size_t figure_panel_count(const figure *f);
+size_t figure_layer_count(const figure *f);
 /* Adds the layers of `over`, and the labels and limits that `f` lacks. Neither may be a grid. */
 void figure_overlay(figure *f, const figure *over);
 

@@ -144,6 +144,7 @@ table *figure_table(const figure *f) {
             table_column(t, column_name(all, which));
         }
     }
-    table_from(t, (table_source){all->rows, cell_at, all, listing_free});
+    table_from(t, (table_source){
+                      .rows = all->rows, .cell_at = cell_at, .data = all, .release = listing_free});
     return t;
 }

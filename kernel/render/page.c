@@ -71,12 +71,22 @@ static size_t axes_count(const figure *f) {
     return count;
 }
 
+static bool has_caption_besides(const figure *f, const char *said) {
+    for (size_t i = 0; i < f->panel_count; i++)
+        if (has_caption_besides(f->panels[i], said))
+            return true;
+    return f->caption && !same_text(f->caption, said);
+}
+
 static point unit_of(const figure *f) {
     static const point by_columns[] = {{600, 260}, {440, 330}, {330, 275}, {280, 240}};
     size_t across = axes_across(f);
     if (axes_count(f) == 1)
         return (point){600, 400};
-    return by_columns[across < 4 ? across - 1 : 3];
+    point unit = by_columns[across < 4 ? across - 1 : 3];
+    if (has_caption_besides(f, shared_caption(f)))
+        unit.y += 30;
+    return unit;
 }
 
 static double caption_height(canvas *cv, const char *caption, double width) {
@@ -113,6 +123,7 @@ static void align_margins(plot **plots, size_t count, size_t columns) {
                 own->right = fmax(own->right, other->right);
             }
             if (i / columns == k / columns) {
+                plots[i]->legend_room = fmax(plots[i]->legend_room, plots[k]->legend_room);
                 own->top = fmax(own->top, other->top);
                 own->bottom = fmax(own->bottom, other->bottom);
             }

@@ -31,15 +31,14 @@ plot *plot_create(canvas *cv, const figure *f, box cell) {
     }
     p->f = f;
     p->cell = cell;
-    for (size_t i = 0; i < f->layer_count; i++) {
-        p->line_count += f->layers[i].kind == LAYER_LINE;
+    for (size_t i = 0; i < f->layer_count; i++)
         if (f->layers[i].kind == LAYER_MAP)
             p->map = &f->layers[i];
-    }
     if (p->map)
         shading_of(f, p->map, &p->shading);
     choose_limits(p);
     plan_legend(cv, p, (point){cell.right - cell.left - 70, cell.bottom - cell.top - 80});
+    p->legend_room = p->legend.above ? p->legend.size.y + 2 : 0;
     /* Near the least that any axes need, so that the first ticks are close to the last. */
     p->margins = f->bare ? (box){0} : (box){30, EDGE, EDGE, 25};
     return p;
@@ -92,10 +91,6 @@ static double heading_height(canvas *cv, const plot *p) {
     return text_size(cv, p->title ? p->title : p->letter[0] ? p->letter : NULL, f).y;
 }
 
-static double legend_height(const plot *p) {
-    return p->legend.count && p->legend.above ? p->legend.size.y + 2 : 0;
-}
-
 static font own_caption_font(const plot *p) {
     return caption_font(p->cell.right - p->frame.left - EDGE);
 }
@@ -105,7 +100,7 @@ static double axis_depth(canvas *cv, const plot *p) {
 }
 
 void widen_margins(canvas *cv, plot *p) {
-    box need = {0, legend_height(p), colour_bar_width(cv, p), axis_depth(cv, p)};
+    box need = {0, p->legend_room, colour_bar_width(cv, p), axis_depth(cv, p)};
     double heading = heading_height(cv, p);
     need.top += heading > 0 ? heading + GAP : GAP;
     if (p->caption)
@@ -166,6 +161,7 @@ static void draw_layers(canvas *cv, plot *p) {
         [LAYER_BAND] = draw_band, [LAYER_SEGMENTS] = draw_segments, [LAYER_DISCS] = draw_discs,
         [LAYER_RULE] = draw_rule, [LAYER_MAP] = draw_map,           [LAYER_CATEGORIES] = draw_map};
     const figure *f = p->f;
+    plan_lines(cv, p);
     cairo_save(cv->cr);
     add_box(cv, p->frame);
     cairo_clip(cv->cr);
@@ -188,7 +184,7 @@ static void draw_layers(canvas *cv, plot *p) {
 }
 
 static void draw_heading(canvas *cv, const plot *p) {
-    double indent, top = p->frame.top - legend_height(p) - GAP - heading_height(cv, p);
+    double indent, top = p->frame.top - p->legend_room - GAP - heading_height(cv, p);
     font f = heading_font(cv, p, &indent);
     if (p->letter[0]) {
         draw_text(cv, p->letter, letter_font(), (point){p->frame.left, top}, (point){0, 0});
@@ -228,7 +224,7 @@ void draw_plot(canvas *cv, plot *p) {
     if (p->legend.above)
         draw_legend(cv, p,
                     (point){fmin(b->left, p->cell.right - p->legend.size.x - GAP),
-                            b->top - legend_height(p) - 2});
+                            b->top - p->legend.size.y - GAP});
     else
         draw_legend(cv, p, (point){b->right + colour_bar_width(cv, p) + 10, b->top});
     draw_heading(cv, p);

@@ -53,10 +53,12 @@ typedef struct plot {
     axis x, y;
     double x_span[2], y_span[2]; /* the limits before any widening for equal aspect */
     legend legend;
-    const layer *map; /* the one that has the colour bar, if any */
+    double legend_room; /* between the heading and the frame */
+    const layer *map;   /* the one that has the colour bar, if any */
     shading shading;
     axis bar;
-    size_t line_count;
+    double line_width;
+    bool dense_lines;
     raster lines; /* shared by successive lines that are too dense to stroke */
     size_t label_count;
     box *labels; /* the room that texts within the frame have taken */
@@ -119,6 +121,8 @@ static inline double or_default(double chosen, double otherwise) {
 /* Cuts a segment to a box, since Cairo's coordinates overflow; false if nothing is left. */
 bool clip_segment(box b, point *from, point *to);
 
+/* Chooses one width, and one way of drawing, for all the lines. */
+void plan_lines(canvas *cv, plot *p);
 void draw_line(canvas *cv, plot *p, const layer *l);
 void draw_points(canvas *cv, plot *p, const layer *l);
 void draw_bars(canvas *cv, plot *p, const layer *l);

@@ -113,3 +113,32 @@ cell table_cell(const table *t, size_t row, size_t column) {
         found.type = CELL_EMPTY;
     return found;
 }
+
+cell table_exact_cell(const table *t, size_t row, size_t column) {
+    return t->source.exact_at ? t->source.exact_at(t->source.data, row, column)
+                              : table_cell(t, row, column);
+}
+
+static cell borrowed_cell(void *t, size_t row, size_t column) {
+    return table_cell(t, row, column);
+}
+
+static cell borrowed_exact_cell(void *t, size_t row, size_t column) {
+    return table_exact_cell(t, row, column);
+}
+
+table *table_retitled(const table *t, const char *caption) {
+    table *copy = table_create();
+    if (!copy)
+        return NULL;
+    copy->failed = t->failed;
+    table_caption(copy, *caption ? caption : NULL);
+    table_note(copy, t->note);
+    for (size_t j = 0; j < t->column_count; j++)
+        table_column(copy, t->names[j]);
+    /* Borrowing from the first owner keeps a chain of copies one link long. */
+    const table *owner = t->source.cell_at == borrowed_cell ? t->source.data : t;
+    table_from(copy, (table_source){table_rows(t), borrowed_cell, table_share(owner), table_free,
+                                    borrowed_exact_cell});
+    return copy;
+}

@@ -21,6 +21,8 @@ typedef struct cell {
 table *table_create(void); /* NULL when out of memory */
 /* One more owner of the same table; each owner frees it. */
 table *table_share(const table *t);
+/* A new table that shows the same cells under another caption; NULL when out of memory. */
+table *table_retitled(const table *t, const char *caption);
 void table_free(void *t);
 
 void table_column(table *t, const char *name);
@@ -41,6 +43,8 @@ typedef struct table_source {
     cell (*cell_at)(void *data, size_t row, size_t column);
     void *data;
     void (*release)(void *data); /* called when the table is freed; may be NULL */
+    /* Takes the place of cell_at for CSV, where that abridges its text; may be NULL. */
+    cell (*exact_at)(void *data, size_t row, size_t column);
 } table_source;
 void table_from(table *t, table_source source);
 

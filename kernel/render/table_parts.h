@@ -15,4 +15,7 @@ struct table {
     table_source source;
 };
 
+/* The cell as CSV has it. */
+cell table_exact_cell(const table *t, size_t row, size_t column);
+
 #endif
