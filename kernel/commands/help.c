@@ -232,9 +232,7 @@ static document *help_by_name(call *c, const char *name) {
 static value *run_help(call *c) {
     value *subject = arg_value(c, "topic");
     const char *name = subject && type_of(subject) == VALUE_STRING ? string_of(subject) : NULL;
-    if (name && strcmp(name, "manual") == 0)
-        write_text(c->in, "stdout", manual_markdown(c->in));
-    else if (name)
+    if (name)
         present_document(c->in, help_by_name(c, name), false);
     else
         present_document(c->in, subject ? help_document(c->in, subject) : overview(c->in), false);
@@ -247,7 +245,6 @@ const command help_commands[] = {
      .summary = "Lists the commands, or explains one command or value.",
      .positional =
          (const formal[]){{"topic", "A command, a value, or the name of a command or model."}, {0}},
-     .details = "name? is short for help(name). help(\"manual\") prints the help of every command "
-                "as Markdown.",
+     .details = "name? is short for help(name).",
      .example = "help(span)"},
     {0}};

@@ -60,7 +60,7 @@ const char *suggestion(interp *in, const char *word, const char *const *names, s
             continue;
         /* One edit in three letters; any two names of one letter are an edit apart. */
         size_t longer = typed.length > known.length ? typed.length : known.length;
-        size_t allowed = longer < 2 ? CASE_EDIT : (longer + 1) / 3 * EDIT;
+        size_t allowed = longer < 2 ? CASE_EDIT : longer < 3 ? EDIT : longer / 3 * EDIT;
         size_t d = distance(&typed, &known);
         if (d > 0 && d <= allowed &&
             (!best || d < least || (d == least && strcmp(names[i], best) < 0))) {
