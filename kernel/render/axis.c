@@ -99,7 +99,7 @@ static extent natural_limits(const figure *f, axis_name name, const axis *a) {
 }
 
 static void choose_span(const figure *f, axis_name name, axis *a, double span[2]) {
-    a->log = f->axes[name].log;
+    a->log = f->axes[name].log && !f->axes[name].names;
     double low = axis_scaled(a, f->axes[name].low), high = axis_scaled(a, f->axes[name].high);
     if (isnan(low) || isnan(high)) {
         extent e = natural_limits(f, name, a);
@@ -217,6 +217,11 @@ void fit_ticks(canvas *cv, axis *a, const axis_options *options, bool horizontal
     double low = fmin(a->low, a->high), high = fmax(a->low, a->high);
     double room = fabs(a->end - a->start) / (horizontal ? 48 : 34);
     size_t most = options->names ? MOST_TICKS : (size_t)fmin(fmax(room + 1, 5), 11);
+    a->turned = false;
+    if (options->names && horizontal) {
+        named_ticks(low, high, most, options, &a->ticks);
+        a->turned = !labels_fit(cv, a, true);
+    }
     for (; most > 0; most--) {
         if (options->names)
             named_ticks(low, high, most, options, &a->ticks);
@@ -224,7 +229,7 @@ void fit_ticks(canvas *cv, axis *a, const axis_options *options, bool horizontal
             ticks_log(pow(10, fmax(low, -307)), pow(10, fmin(high, 308)), most, &a->ticks);
         else
             ticks_linear(low, high, most, options->whole, &a->ticks);
-        if (labels_fit(cv, a, horizontal))
+        if (labels_fit(cv, a, horizontal && !a->turned))
             return;
     }
     a->ticks.count = 1;

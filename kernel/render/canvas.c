@@ -59,7 +59,8 @@ PangoLayout *layout_create(void) {
     PangoLayout *layout = pango_layout_new(context);
     g_object_unref(context);
     pango_layout_set_wrap(layout, PANGO_WRAP_WORD_CHAR);
-    pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_END);
+    /* The end of a label holds what sets it apart, or an axis's power of ten. */
+    pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_MIDDLE);
     return layout;
 }
 

@@ -95,8 +95,12 @@ static font own_caption_font(const plot *p) {
     return caption_font(p->cell.right - p->frame.left - EDGE);
 }
 
+static double tick_depth(const plot *p) {
+    return TICK + 2 + (p->x.turned ? p->x.label_width : TICK_LABEL_HEIGHT);
+}
+
 static double axis_depth(canvas *cv, const plot *p) {
-    return p->f->bare ? 0 : TICK + 2 + TICK_LABEL_HEIGHT + axis_title_height(cv, p, AXIS_X);
+    return p->f->bare ? 0 : tick_depth(p) + axis_title_height(cv, p, AXIS_X);
 }
 
 void widen_margins(canvas *cv, plot *p) {
@@ -109,8 +113,9 @@ void widen_margins(canvas *cv, plot *p) {
         need.right += 10 + p->legend.size.x;
     if (!p->f->bare) {
         need.left = TICK + 3 + p->y.label_width + axis_title_height(cv, p, AXIS_Y) + 2;
-        need.left = fmax(need.left, p->x.label_width / 2);
-        need.right = fmax(need.right, fmax(GAP, p->x.label_width / 2 - GAP));
+        double overhang = (p->x.turned ? TICK_LABEL_HEIGHT : p->x.label_width) / 2;
+        need.left = fmax(need.left, overhang);
+        need.right = fmax(need.right, fmax(GAP, overhang - GAP));
     }
     p->margins = (box){
         fmax(p->margins.left, need.left + EDGE), fmax(p->margins.top, need.top + EDGE),
@@ -129,15 +134,16 @@ static void draw_tick(canvas *cv, const plot *p, axis_name name, double number, 
 static void draw_axis(canvas *cv, const plot *p, axis_name name) {
     const axis *a = name == AXIS_X ? &p->x : &p->y;
     const box *b = &p->frame;
+    font f = TICK_FONT;
+    f.upwards = a->turned;
     for (size_t i = 0; i < a->ticks.count; i++) {
         double at = axis_place(a, a->ticks.at[i]);
         draw_tick(cv, p, name, a->ticks.at[i], TICK);
         if (name == AXIS_X)
-            draw_text(cv, a->ticks.label[i], TICK_FONT, (point){at, b->bottom + TICK + 2},
-                      (point){0.5, 0});
+            draw_text(cv, a->ticks.label[i], f, (point){at, b->bottom + TICK + 2},
+                      a->turned ? (point){1, 0.5} : (point){0.5, 0});
         else
-            draw_text(cv, a->ticks.label[i], TICK_FONT, (point){b->left - TICK - 3, at},
-                      (point){1, 0.5});
+            draw_text(cv, a->ticks.label[i], f, (point){b->left - TICK - 3, at}, (point){1, 0.5});
     }
     if (a->log && fabs((a->end - a->start) / (a->high - a->low)) > 30)
         for (int power = (int)floor(fmin(a->low, a->high)); power < fmax(a->low, a->high); power++)
@@ -148,8 +154,8 @@ static void draw_axis(canvas *cv, const plot *p, axis_name name) {
     const char *title = axis_title(p->f->axes[name].label, &a->ticks, text);
     double middle = (a->start + a->end) / 2;
     if (name == AXIS_X)
-        draw_text(cv, title, axis_font(p, name),
-                  (point){middle, b->bottom + TICK + 2 + TICK_LABEL_HEIGHT + GAP}, (point){0.5, 0});
+        draw_text(cv, title, axis_font(p, name), (point){middle, b->bottom + tick_depth(p) + GAP},
+                  (point){0.5, 0});
     else
         draw_text(cv, title, axis_font(p, name),
                   (point){b->left - TICK - 5 - a->label_width - GAP, middle}, (point){0.5, 1});

@@ -13,6 +13,7 @@ typedef struct axis {
     double start, end; /* on the canvas */
     ticks ticks;
     double label_width; /* of the widest tick label */
+    bool turned;        /* the labels read upwards, as names do that will not fit side by side */
 } axis;
 
 /* A number on the axis's scale. A log scale has no place for those up to 0, which become NaN. */
