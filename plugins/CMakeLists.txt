@@ -1,0 +1,16 @@
+# One shared object for each folder. They see the plugin header and nothing else of metapop.
+function(metapop_add_plugin name)
+    add_library(${name} MODULE ${ARGN})
+    set_target_properties(${name} PROPERTIES PREFIX "" C_VISIBILITY_PRESET hidden)
+    target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/core/include)
+    target_compile_options(${name} PRIVATE
+        -fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+    target_link_libraries(${name} PRIVATE m)
+endfunction()
+
+add_custom_target(metapop_plugins)
+foreach(family single-species competition predator-prey lpa age-structured logistic-fuzzy)
+    file(GLOB sources CONFIGURE_DEPENDS ${family}/*.c)
+    metapop_add_plugin(${family} ${sources})
+    add_dependencies(metapop_plugins ${family})
+endforeach()

@@ -1,0 +1,129 @@
+/* Equilibria with their eigenvalues. A system of more than MP_SEARCHED_WHOLE unknowns is searched
+ * with each cluster in step, or else with all sites in step, if such states are invariant. */
+#include "analysis/linear.h"
+#include "analysis/search.h"
+#include "sweep/work.h"
+
+#include <string.h>
+
+enum { STABLE_NODE, STABLE_FOCUS, SADDLE, UNSTABLE_NODE, UNSTABLE_FOCUS, NON_HYPERBOLIC };
+enum { CLOSED_FORMS, WHOLE, CLUSTERS_IN_STEP, SITES_IN_STEP };
+
+static void size_fields(const mp_system *system, size_t count, mp_dims *dims) {
+    dims[MP_FIXED_RADIUS] = dims[MP_FIXED_STABLE] = dims[MP_FIXED_KIND] = mp_dims_of(count);
+    dims[MP_FIXED_STATE] = mp_dims_with_state(mp_dims_of(count), system);
+    dims[MP_FIXED_EIGENVALUES] = (mp_dims){3, {count, mp_system_extent(system).dimension, 2}};
+}
+
+static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
+    mp_extent extent = mp_system_extent(c->system);
+    size_t bounds = c->options.lists[MP_BOUNDS].count;
+    if (bounds != 0 && bounds != 2 && bounds != 2 * extent.components)
+        return MP_REFUSE(ctx,
+                         "box needs [low, high], or one such pair for each of the %zu components",
+                         extent.components);
+    const mp_grouping tries[] = {MP_OF_CLUSTERS, MP_OF_SITES};
+    for (size_t k = 0;
+         k < 2 && extent.dimension > MP_SEARCHED_WHOLE && extent.scales && !out->reduction; k++) {
+        mp_status status = mp_reduce(ctx, c->system, tries[k], &out->reduction);
+        MP_TRY(status == MP_INVALID ? MP_OK : status);
+    }
+    const mp_reduction *r = out->reduction;
+    MP_TRY(mp_linear_check(ctx, c->system, r));
+    size_fields(c->system, 0, out->dims);
+    out->cost.point =
+        mp_search_cost(r ? r->quotient : c->system, true) + 4 * mp_linear_cost(c->system, r) + 1e4;
+    out->footprint = INFINITY; /* a point's lanes are its starts */
+    return MP_OK;
+}
+
+static int kind_of(size_t count, const mp_complex *values) {
+    size_t inside = 0;
+    for (size_t k = 0; k < count; k++) {
+        double modulus = hypot(values[k].re, values[k].im);
+        if (fabs(modulus - 1) <= 1e-9)
+            return NON_HYPERBOLIC;
+        inside += modulus < 1;
+    }
+    if (inside > 0 && inside < count)
+        return SADDLE;
+    bool turns = fabs(values[0].im) > 1e-7 * fabs(values[0].re);
+    return inside > 0 ? (turns ? STABLE_FOCUS : STABLE_NODE)
+           : turns    ? UNSTABLE_FOCUS
+                      : UNSTABLE_NODE;
+}
+
+static mp_status solve(mp_work *work, size_t lane) {
+    const mp_lane *own = &work->lanes[lane];
+    const mp_reduction *r = work->reductions[lane];
+    mp_extent extent = mp_system_extent(own->system);
+    mp_search search = {{r ? r->quotient : own->system, own->values},
+                        mp_work_list(work, lane, MP_BOUNDS),
+                        (uint64_t)*mp_work_list(work, lane, MP_SEED).data,
+                        true};
+    mp_found found;
+    mp_linear linear;
+    bool reduced = r && r->has_modes;
+    MP_TRY(mp_find_equilibria(work->arena, &search, &found));
+    MP_TRY(
+        mp_linear_create(work->arena, 1, own, reduced ? &work->reductions[lane] : NULL, &linear));
+    mp_dims dims[MP_MOST_FIELDS];
+    size_fields(own->system, found.count, dims);
+    for (size_t field = MP_FIXED_STATE; field <= MP_FIXED_KIND; field++)
+        MP_TRY(mp_output_resize(work, lane, field, dims[field]));
+
+    size_t n = extent.dimension, size = mp_system_extent(search.lane.system).dimension;
+    for (size_t k = 0; k < found.count; k++) {
+        double *state = mp_output(work, lane, MP_FIXED_STATE) + k * n;
+        mp_complex *values = (mp_complex *)mp_output(work, lane, MP_FIXED_EIGENVALUES) + k * n;
+        if (r)
+            mp_reduction_expand(r, n / extent.sites, found.states + k * size, state);
+        else
+            memcpy(state, found.states + k * size, n * sizeof(double));
+        mp_engine_set(linear.engine, 0, reduced ? found.states + k * size : state);
+        MP_TRY(mp_linearise(&linear));
+        MP_TRY(mp_linear_eigenvalues(&linear, 0, values));
+        double radius = hypot(values->re, values->im);
+        mp_output(work, lane, MP_FIXED_RADIUS)[k] = radius;
+        mp_output(work, lane, MP_FIXED_STABLE)[k] = radius < MP_STABLE_RADIUS;
+        mp_output(work, lane, MP_FIXED_KIND)[k] = kind_of(n, values);
+    }
+    *mp_output(work, lane, MP_FIXED_STARTS) = (double)found.starts;
+    *mp_output(work, lane, MP_FIXED_SEARCH) =
+        r                  ? (r->classes > 1 ? CLUSTERS_IN_STEP : SITES_IN_STEP)
+        : found.starts > 0 ? WHOLE
+                           : CLOSED_FORMS;
+    return MP_OK;
+}
+
+static mp_status run(mp_work *work) {
+    for (size_t lane = 0; lane < work->count; lane++) {
+        mp_status status = solve(work, lane);
+        if (status == MP_INVALID)
+            mp_fail(work, lane);
+        else
+            MP_TRY(status);
+    }
+    return MP_OK;
+}
+
+const mp_analysis mp_equilibria = {
+    .fields =
+        (const mp_field[]){
+            MP_STATUS_FIELD,
+            {.name = "state", .type = MP_STATES},
+            {.name = "eigenvalues", .type = MP_COMPLEXES},
+            {.name = "radius"},
+            {.name = "stable", .type = MP_TRUTHS},
+            {"kind", MP_LABELS,
+             (const char *const[]){"stable node", "stable focus", "saddle", "unstable node",
+                                   "unstable focus", "non-hyperbolic", "none", NULL}},
+            {"search", MP_LABELS,
+             (const char *const[]){"closed forms", "whole system", "clusters in step",
+                                   "sites in step", "none", NULL}},
+            {.name = "starts"},
+            {0},
+        },
+    .plan = plan,
+    .run = run,
+};

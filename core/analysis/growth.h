@@ -1,0 +1,41 @@
+/* The mean growth rate of tangent vectors along an orbit (Benettin, Galgani, Giorgilli and
+ * Strelcyn, 1980):
+ *
+ *     exponent k = (1 / steps) sum of ln |v_k|, with the v_k made orthonormal as they go.
+ *
+ * The vectors are carried through the transient too, which aligns them, and one that vanishes there
+ * starts again. One that vanishes later has exponent -infinity. The standard error comes from the
+ * spread among ten equal parts of the run. */
+#ifndef ANALYSIS_GROWTH_H
+#define ANALYSIS_GROWTH_H
+
+#include "sweep/work.h"
+
+/* Component c of cell k in lane i of vector j is at [(j * rows + c) * stride + k * lanes + i]. */
+typedef struct mp_tangents {
+    size_t count, rows, components, cells, lanes, stride;
+    size_t first_cell, end_cell; /* where a vector starts nonzero */
+    double *vectors;
+    double *exponents, *errors; /* of vector j in lane i at [j * lanes + i], once measured */
+
+    double *powers, *products, *logs, *factors;
+    size_t pending;
+} mp_tangents;
+
+/* The layout of `count` vectors for an engine's own tangent space. */
+mp_tangents mp_tangents_for(const mp_engine *e, size_t count);
+
+static inline double *mp_tangent(const mp_tangents *t, size_t index) {
+    return t->vectors + index * t->rows * t->stride;
+}
+
+/* Takes the orbit and every vector one step on. `step` counts from 0 after the transient, and is
+ * negative during it. */
+typedef void mp_stepper(void *data, long step);
+
+/* Allocates the vectors of `count` sets whose layouts are filled in, and runs the transient and the
+ * steps of the options. */
+mp_status mp_measure_growth(mp_work *work, size_t count, mp_tangents *sets, mp_stepper *stepper,
+                            void *data);
+
+#endif

@@ -1,0 +1,202 @@
+#include "analysis/linear.h"
+
+#include "base/simd.h"
+
+#include <string.h>
+
+static size_t order_of(const mp_system *system, const mp_reduction *r) {
+    return mp_system_extent(r && r->has_modes ? r->quotient : system).dimension;
+}
+
+mp_status mp_linear_check(mp_context *ctx, const mp_system *system, const mp_reduction *r) {
+    if (mp_driven_network(system))
+        return MP_REFUSE(ctx, "the driver changes this network at every step, so no one Jacobian "
+                              "decides stability; use lyapunov, attractor or sync");
+    if (order_of(system, r) > MP_MOST_DENSE)
+        return MP_REFUSE(
+            ctx,
+            "this system has no symmetry that reduces it, and its %zu unknowns are past "
+            "the limit of %d for the whole Jacobian; use lyapunov or attractor",
+            order_of(system, r), MP_MOST_DENSE);
+    return MP_OK;
+}
+
+double mp_linear_footprint(const mp_system *system, const mp_reduction *r) {
+    double order = (double)order_of(system, r),
+           components = (double)mp_system_extent(system).components;
+    return order * (order + 8) + (r ? (double)r->mode_count : 0) * components * (components + 2);
+}
+
+static double eigenvalue_cost(double order) {
+    return order <= 2 ? 20 : 1000 + order * order * (200 + 2 * order);
+}
+
+double mp_linear_cost(const mp_system *system, const mp_reduction *r) {
+    mp_extent extent = mp_system_extent(system);
+    return eigenvalue_cost((double)order_of(system, r)) +
+           (r ? (double)(r->mode_count * extent.levels) : 0) *
+               eigenvalue_cost((double)extent.components);
+}
+
+mp_status mp_linear_create(mp_arena *arena, size_t width, const mp_lane *lanes,
+                           const mp_reduction *const *reductions, mp_linear *out) {
+    mp_lane reduced[MP_MOST_LANES];
+    for (size_t i = 0; i < width; i++)
+        reduced[i] =
+            (mp_lane){reductions ? reductions[i]->quotient : lanes[i].system, lanes[i].values};
+    *out = (mp_linear){.arena = arena, .reductions = reductions};
+    MP_TRY(mp_engine_create(arena, width, reduced, true, &out->engine));
+    const mp_engine *e = out->engine;
+    if (reductions)
+        MP_TRY(mp_modes_create(arena, out->engine, lanes, reductions, &out->modes));
+    out->order = e->cells * e->components;
+    size_t most = out->order > 2 * e->components ? out->order : 2 * e->components;
+    out->matrix = mp_doubles(arena, out->order * out->order * width);
+    out->blocks = mp_doubles(arena, e->components * e->rows * out->modes.stride);
+    out->tangent = mp_doubles(arena, e->rows * e->stride);
+    out->dense = mp_doubles(arena, most * most);
+    out->values = mp_take(arena, most, sizeof(mp_complex));
+    return arena->status;
+}
+
+static double *block_column(const mp_linear *l, size_t component) {
+    return l->blocks + component * l->engine->rows * l->modes.stride;
+}
+
+mp_status mp_linearise(mp_linear *l) {
+    mp_engine *e = l->engine;
+    size_t lanes = e->lanes, components = e->components;
+    mp_engine_step_linearised(e);
+    for (size_t column = 0; column < l->order; column++) {
+        MP_TRY(mp_poll(l->arena->ctx));
+        memset(l->tangent, 0, e->rows * e->stride * sizeof(double));
+        for (size_t i = 0; i < lanes; i++)
+            l->tangent[column % components * e->stride + column / components * lanes + i] = 1;
+        mp_engine_push(e, l->tangent);
+        double *entry = l->matrix + column * lanes;
+        for (size_t cell = 0; cell < e->cells; cell++)
+            for (size_t c = 0; c < components; c++, entry += l->order * lanes)
+                memcpy(entry, l->tangent + c * e->stride + cell * lanes, lanes * sizeof(double));
+    }
+    for (size_t c = 0; l->modes.count > 0 && c < components; c++) {
+        double *v = memset(block_column(l, c), 0, e->rows * l->modes.stride * sizeof(double));
+        for (size_t i = 0; i < e->form->levels * l->modes.count * lanes; i++)
+            v[c * l->modes.stride + i] = 1;
+        mp_modes_push(&l->modes, v);
+    }
+    return MP_OK;
+}
+
+static mp_status parallel_eigenvalues(mp_linear *l, size_t lane, size_t *count) {
+    for (size_t k = 0; k < l->order * l->order; k++)
+        l->dense[k] = l->matrix[k * l->engine->lanes + lane];
+    *count = l->order;
+    return mp_eigenvalues(l->arena->ctx, l->order, l->dense, l->values);
+}
+
+/* A complex block A + iB and its conjugate are together the real [A, -B; B, A]. */
+static mp_status mode_eigenvalues(mp_linear *l, size_t lane, size_t mode, size_t level,
+                                  size_t *count) {
+    const mp_engine *e = l->engine;
+    size_t n = e->components, width = l->modes.count * e->lanes;
+    bool real = mp_is_real(&l->reductions[lane]->modes[mode].eigenvalue);
+    size_t order = *count = real ? n : 2 * n;
+    for (size_t j = 0; j < n; j++)
+        for (size_t i = 0; i < n; i++) {
+            const double *entry =
+                block_column(l, j) + i * l->modes.stride + level * width + mode * e->lanes + lane;
+            l->dense[i * order + j] = *entry;
+            if (!real) {
+                l->dense[(n + i) * order + n + j] = *entry;
+                l->dense[(n + i) * order + j] = entry[e->form->levels * width];
+                l->dense[i * order + n + j] = -entry[e->form->levels * width];
+            }
+        }
+    MP_TRY(mp_poll(l->arena->ctx));
+    return mp_eigenvalues(l->arena->ctx, order, l->dense, l->values);
+}
+
+mp_status mp_linear_eigenvalues(mp_linear *l, size_t lane, mp_complex *out) {
+    size_t total = 0, count = 0;
+    MP_TRY(parallel_eigenvalues(l, lane, &total));
+    memcpy(out, l->values, total * sizeof *out);
+    const mp_reduction *r = l->reductions ? l->reductions[lane] : NULL;
+    for (size_t m = 0; r && m < r->mode_count; m++)
+        for (size_t level = 0; level < l->engine->form->levels; level++) {
+            MP_TRY(mode_eigenvalues(l, lane, m, level, &count));
+            for (size_t copy = 0; copy < r->modes[m].eigenvalue.multiplicity;
+                 copy++, total += count)
+                memcpy(out + total, l->values, count * sizeof *out);
+        }
+    mp_sort_by_modulus(total, out);
+    return MP_OK;
+}
+
+/* The radius of real blocks of order 1 or 2, with entry (i, j) at [i * down + j * across]. */
+MP_VECTORISED(static, small_radii,
+              (size_t order, size_t lanes, const double *a, size_t down, size_t across,
+               double *out),
+              (order, lanes, a, down, across, out)) {
+    if (order == 1) {
+        MP_EACH (i, lanes)
+            out[i] = fabs(a[i]);
+        return;
+    }
+    MP_EACH (i, lanes) {
+        double mean = (a[i] + a[down + across + i]) / 2, gap = (a[i] - a[down + across + i]) / 2;
+        double discriminant = gap * gap + a[across + i] * a[down + i];
+        double root = sqrt(discriminant < 0 ? mean * mean - discriminant : discriminant);
+        out[i] = discriminant < 0 ? root : fabs(mean) + root;
+    }
+}
+
+/* Turns the outcome of an eigenproblem into a radius, which is NaN if there was no answer. */
+static mp_status radius_of(const mp_linear *l, mp_status status, size_t count, double *radius) {
+    *radius = status == MP_OK ? 0 : NAN;
+    for (size_t k = 0; status == MP_OK && k < count; k++)
+        *radius = fmax(*radius, hypot(l->values[k].re, l->values[k].im));
+    return status == MP_INVALID ? MP_OK : status;
+}
+
+static mp_status mode_radii(mp_linear *l, size_t count, size_t mode, size_t level, double *radii) {
+    const mp_engine *e = l->engine;
+    if (e->components <= 2)
+        small_radii(e->components, e->lanes, l->blocks + (level * l->modes.count + mode) * e->lanes,
+                    l->modes.stride, e->rows * l->modes.stride, radii);
+    for (size_t lane = 0, found = 0; (e->components > 2 || l->modes.is_complex) && lane < count;
+         lane++) {
+        const mp_reduction *r = l->reductions[lane];
+        if (mode >= r->mode_count || (e->components <= 2 && mp_is_real(&r->modes[mode].eigenvalue)))
+            continue;
+        mp_status status = mode_eigenvalues(l, lane, mode, level, &found);
+        MP_TRY(radius_of(l, status, found, &radii[lane]));
+    }
+    return MP_OK;
+}
+
+mp_status mp_linear_radii(mp_linear *l, size_t count, mp_radius *out) {
+    size_t lanes = l->engine->lanes, found = 0;
+    double radii[MP_MOST_LANES] = {0};
+    if (l->order <= 2)
+        small_radii(l->order, lanes, l->matrix, l->order * lanes, lanes, radii);
+    for (size_t lane = 0; lane < count; lane++) {
+        if (l->order > 2) {
+            mp_status status = parallel_eigenvalues(l, lane, &found);
+            MP_TRY(radius_of(l, status, found, &radii[lane]));
+        }
+        out[lane] = (mp_radius){radii[lane], radii[lane], NULL};
+    }
+    for (size_t m = 0; m < l->modes.count; m++)
+        for (size_t level = 0; level < l->engine->form->levels; level++) {
+            MP_TRY(mode_radii(l, count, m, level, radii));
+            for (size_t lane = 0; lane < count; lane++) {
+                const mp_reduction *r = l->reductions[lane];
+                if (radii[lane] > out[lane].whole && m < r->mode_count &&
+                    r->modes[m].eigenvalue.multiplicity > 0) {
+                    out[lane].whole = radii[lane];
+                    out[lane].mode = &r->modes[m];
+                }
+            }
+        }
+    return MP_OK;
+}

@@ -1,0 +1,258 @@
+/* A lone model whose plugin lists all its equilibria needs no search. Otherwise Newton's method
+ * runs, with its starts side by side in lanes, from the known equilibria of the sites, from the
+ * default start, from the end and the mean of an orbit, and from seeded random points in a box. */
+#include "analysis/search.h"
+
+#include "analysis/linear.h"
+#include "base/random.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ORBIT_STEPS = 1000, NEWTON_STEPS = 60, MOST_RANDOM_UNKNOWNS = 64 };
+
+typedef struct finder {
+    const mp_search *search;
+    mp_extent extent;
+    bool is_signed;
+    double *scales; /* a typical size of each component */
+    mp_found *found;
+} finder;
+
+static bool has_closed_forms(const mp_system *system) {
+    const mp_form *form = mp_first_form(system);
+    return system->scale_count == 0 && form->equilibria && form->equilibria->complete;
+}
+
+static size_t known_count(const mp_system *system) {
+    size_t count = 0;
+    for (size_t p = 0; p < system->patch_count; p++) {
+        const mp_equilibria_ability *known = system->patches[p].form->equilibria;
+        count = known && known->count > count ? known->count : count;
+    }
+    return count;
+}
+
+static size_t random_count(const mp_system *system, bool thorough) {
+    mp_extent extent = mp_system_extent(system);
+    if (extent.dimension > MOST_RANDOM_UNKNOWNS)
+        return 0;
+    size_t unknowns = extent.dimension;
+    return !thorough ? 48 : unknowns > MP_SEARCHED_WHOLE ? 256 : 64 * unknowns * unknowns + 128;
+}
+
+double mp_search_cost(const mp_system *system, bool thorough) {
+    double n = (double)mp_system_extent(system).dimension;
+    double starts = (double)(known_count(system) + 3 + random_count(system, thorough));
+    return has_closed_forms(system) ? 200 : 2e5 + starts * 15 * (400 + n * n * (10 + n / 10));
+}
+
+/* Known equilibrium `index` of each site, or its default start if it has no such one. */
+static void known_state(const mp_lane *lane, size_t index, double *state) {
+    for (size_t site = 0; site < lane->system->sites; site++) {
+        const mp_patch *patch = mp_patch_at(lane->system, site);
+        const mp_form *form = patch->form;
+        for (size_t level = 0; level < form->levels; level++, state += form->shape.components) {
+            mp_site parameters = mp_form_site(form, lane->values + patch->slots, level);
+            if (form->equilibria && index < form->equilibria->count)
+                form->equilibria->equilibrium(&parameters, index, state);
+            else
+                mp_form_start(form, &parameters, state);
+        }
+    }
+}
+
+static const double *box_of(const finder *f, size_t k) {
+    const mp_vector *box = &f->search->box;
+    return box->count == 0 ? NULL
+                           : box->data + (box->count > 2 ? 2 * (k % f->extent.components) : 0);
+}
+
+static bool is_admissible(const finder *f, const double *x) {
+    for (size_t k = 0; k < f->extent.dimension; k++) {
+        const double *box = box_of(f, k);
+        if (!isfinite(x[k]) || (x[k] < 0 && !f->is_signed) ||
+            (box && (x[k] < box[0] || x[k] > box[1])))
+            return false;
+    }
+    for (size_t cell = 0; f->extent.fuzzy && cell < f->extent.dimension / 2; cell++) {
+        const double *ends = x + 2 * cell, slack = 1e-9;
+        if (ends[0] > ends[1] + slack ||
+            (cell % f->extent.levels > 0 &&
+             (ends[0] < ends[-2] - slack || ends[1] > ends[-1] + slack)))
+            return false;
+    }
+    return true;
+}
+
+/* Inserts an equilibrium in order, unless it is outside the box or there already. */
+static void add_found(const finder *f, const double *x, double tolerance) {
+    size_t n = f->extent.dimension, at = 0;
+    if (!is_admissible(f, x))
+        return;
+    for (size_t e = 0; e < f->found->count; e++) {
+        const double *other = f->found->states + e * n;
+        size_t k = 0;
+        while (k < n && fabs(x[k] - other[k]) <= tolerance * fmax(fabs(x[k]), fabs(other[k])))
+            k++;
+        if (k == n)
+            return;
+        at += other[k] < x[k];
+    }
+    double *place = f->found->states + at * n;
+    memmove(place + n, place, (f->found->count++ - at) * n * sizeof(double));
+    for (size_t k = 0; k < n; k++)
+        place[k] = x[k] == 0 ? 0 : x[k]; /* never -0 */
+}
+
+/* ---- Starts ---- */
+
+static mp_status orbit_starts(mp_arena *arena, const finder *f, double *start, double *end,
+                              double *mean) {
+    size_t n = f->extent.dimension;
+    mp_engine *e = NULL;
+    MP_TRY(mp_engine_create(arena, 1, &f->search->lane, false, &e));
+    known_state(&f->search->lane, SIZE_MAX, start);
+    mp_engine_set(e, 0, start);
+    for (size_t t = 0; t < ORBIT_STEPS; t++) {
+        MP_TRY(mp_poll(arena->ctx));
+        mp_engine_step(e);
+        mp_engine_get(e, e->state, e->components, 0, end);
+        for (size_t k = 0; k < n; k++)
+            mean[k] += end[k] / ORBIT_STEPS;
+    }
+    /* An orbit that keeps growing says nothing about where equilibria are. */
+    for (size_t k = 0; k < n; k++)
+        if (!(fabs(mean[k]) < 1e6 * (fabs(start[k]) + 1)))
+            mean[k] = end[k] = start[k];
+    return MP_OK;
+}
+
+/* A third of the starts are even in the box, a third crowd towards zero, and a third lie on faces.
+ */
+static void random_start(const finder *f, size_t index, double *x) {
+    size_t n = f->extent.dimension;
+    for (size_t k = 0; k < n; k++) {
+        const double *box = box_of(f, k), reach = 4 * f->scales[k % f->extent.components];
+        double low = box ? box[0] : f->is_signed ? -reach : 0, high = box ? box[1] : reach;
+        double u = mp_uniform(f->search->seed, 2 * (index * n + k));
+        double v = mp_uniform(f->search->seed, 2 * (index * n + k) + 1);
+        if (index % 3 > 0)
+            u *= index % 3 == 1 ? v * v * v : v < 0.3 && f->search->thorough ? 0 : v;
+        x[k] = low + (high - low) * u;
+    }
+}
+
+static mp_status make_starts(mp_arena *arena, finder *f, double *starts) {
+    size_t n = f->extent.dimension, known = known_count(f->search->lane.system);
+    double *orbit = starts + known * n;
+    for (size_t index = 0; index < known; index++)
+        known_state(&f->search->lane, index, starts + index * n);
+    MP_TRY(orbit_starts(arena, f, orbit, orbit + n, orbit + 2 * n));
+    for (size_t k = 0; k < (known + 3) * n; k++) {
+        if (!isfinite(starts[k]) || (starts[k] < 0 && !f->is_signed))
+            starts[k] = 0;
+        double *scale = &f->scales[k % f->extent.components];
+        *scale = fmax(*scale, fabs(starts[k]));
+    }
+    for (size_t c = 0; c < f->extent.components; c++)
+        f->scales[c] = f->scales[c] > 0 ? f->scales[c] : 1;
+    for (size_t index = known + 3; index < f->found->starts; index++)
+        random_start(f, index, starts + index * n);
+    return MP_OK;
+}
+
+/* ---- Newton's method ---- */
+
+typedef struct solver {
+    mp_linear linear;
+    double *change;
+    int *pivots;
+} solver;
+
+static void accept(const finder *f, double *x) {
+    for (size_t k = 0; k < f->extent.dimension; k++)
+        if (fabs(x[k]) < 1e-11 * f->scales[k % f->extent.components])
+            x[k] = 0;
+    add_found(f, x, 1e-6);
+}
+
+/* One step for F(x) = x in a lane that has just been linearised. False once the lane is done. */
+static bool improve(const finder *f, solver *s, size_t lane, double *x, bool last) {
+    const mp_engine *e = s->linear.engine;
+    size_t n = f->extent.dimension, components = f->extent.components;
+    double residual = 0, length = 0, *matrix = s->linear.dense;
+    mp_engine_get(e, e->state, components, lane, s->change);
+    for (size_t i = 0; i < n; i++) {
+        s->change[i] = x[i] - s->change[i];
+        if (!isfinite(s->change[i]))
+            return false;
+        residual = fmax(residual, fabs(s->change[i]) / (fabs(x[i]) + f->scales[i % components]));
+        for (size_t j = 0; j < n; j++)
+            matrix[j * n + i] = s->linear.matrix[(i * n + j) * e->lanes + lane] - (i == j);
+    }
+    if (residual == 0 || last || !mp_solve(n, matrix, s->pivots, s->change)) {
+        if (residual < 1e-14)
+            accept(f, x);
+        return false;
+    }
+    for (size_t i = 0; i < n; i++)
+        length = fmax(length, fabs(s->change[i]) / (fabs(x[i]) + f->scales[i % components]));
+    for (size_t i = 0; i < n; i++) {
+        double next = x[i] + s->change[i] * (length > 0.5 ? 0.5 / length : 1);
+        x[i] = next < 0 && !f->is_signed ? x[i] / 16 : next;
+    }
+    if (length < 1e-12 && residual < 1e-9)
+        accept(f, x);
+    return length >= 1e-12;
+}
+
+static mp_status search(mp_arena *arena, finder *f) {
+    size_t n = f->extent.dimension, total = f->found->starts;
+    size_t width = n <= MP_SEARCHED_WHOLE ? 32 : n <= MOST_RANDOM_UNKNOWNS ? 8 : 1;
+    mp_lane lanes[MP_MOST_LANES];
+    for (size_t i = 0; i < width; i++)
+        lanes[i] = f->search->lane;
+    solver s = {.change = mp_doubles(arena, n), .pivots = mp_take(arena, n, sizeof(int))};
+    double *starts = mp_doubles(arena, total * n);
+    f->scales = mp_doubles(arena, f->extent.components);
+    MP_TRY(mp_linear_create(arena, width, lanes, NULL, &s.linear));
+    MP_TRY(make_starts(arena, f, starts));
+
+    for (size_t first = 0; first < total; first += width) {
+        size_t count = total - first < width ? total - first : width, active = count;
+        bool done[MP_MOST_LANES] = {false};
+        for (size_t turn = 1; active > 0; turn++) {
+            for (size_t i = 0; i < count; i++)
+                mp_engine_set(s.linear.engine, i, starts + (first + i) * n);
+            MP_TRY(mp_linearise(&s.linear));
+            for (size_t i = 0; i < count; i++)
+                if (!done[i] &&
+                    !improve(f, &s, i, starts + (first + i) * n, turn == NEWTON_STEPS)) {
+                    done[i] = true;
+                    active--;
+                }
+        }
+    }
+    return MP_OK;
+}
+
+mp_status mp_find_equilibria(mp_arena *arena, const mp_search *wanted, mp_found *out) {
+    const mp_system *system = wanted->lane.system;
+    finder f = {wanted, mp_system_extent(system), mp_system_first_model(system)->is_signed, NULL,
+                out};
+    size_t known = known_count(system), n = f.extent.dimension;
+    *out = (mp_found){.starts = has_closed_forms(system)
+                                    ? 0
+                                    : known + 3 + random_count(system, wanted->thorough)};
+    out->states = mp_doubles(arena, (out->starts ? out->starts : known + 1) * n);
+    MP_TRY(arena->status);
+    for (size_t index = 0; out->starts == 0 && index < known; index++) {
+        known_state(&wanted->lane, index, out->states + known * n);
+        add_found(&f, out->states + known * n, 1e-12);
+    }
+    mp_arena inner = {.ctx = arena->ctx};
+    mp_status status = out->starts > 0 ? search(&inner, &f) : MP_OK;
+    mp_arena_free(&inner);
+    return status;
+}

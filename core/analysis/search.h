@@ -1,0 +1,26 @@
+/* Finding the equilibria of one system. */
+#ifndef ANALYSIS_SEARCH_H
+#define ANALYSIS_SEARCH_H
+
+#include "system/engine.h"
+
+enum { MP_SEARCHED_WHOLE = 12 }; /* the most unknowns for which random starts cover the space */
+
+typedef struct mp_search {
+    mp_lane lane;
+    mp_vector box; /* low, high for each component, or one pair for all; may be empty */
+    uint64_t seed;
+    bool thorough; /* for every equilibrium, and not just those of coexistence near an orbit */
+} mp_search;
+
+typedef struct mp_found {
+    size_t count;
+    double *states; /* in ascending order of their first number */
+    size_t starts;  /* of Newton's method; 0 if the model's closed forms were enough */
+} mp_found;
+
+mp_status mp_find_equilibria(mp_arena *arena, const mp_search *search, mp_found *out);
+/* Roughly the nanoseconds that it takes. */
+double mp_search_cost(const mp_system *system, bool thorough);
+
+#endif

@@ -1,0 +1,215 @@
+/* The stability of a coexistence equilibrium, with and without migration.
+ *
+ * Where all sites can be in step, it is the homogeneous one, and its radius is the largest over the
+ * network's eigenvalues g, 1 included, of that of diag((1 - mu + mu g)^moves) Df (Andrade 2016,
+ * section 3.1). Where only clusters can, it is sought with each in step. Otherwise the whole system
+ * is solved. In those two cases `local` is the largest radius that any site would have alone. */
+#include "analysis/linear.h"
+#include "analysis/search.h"
+#include "sweep/work.h"
+
+#include <string.h>
+
+/* The equilibrium that one lane has settled on so far. */
+typedef struct choice {
+    const double *state;
+    mp_radius radius;
+} choice;
+
+static bool is_homogeneous(const mp_reduction *r) {
+    return r && r->classes == 1;
+}
+
+static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
+    const mp_grouping tries[] = {MP_OF_SITES, MP_OF_CLUSTERS};
+    for (size_t k = 0; k < 2 && !out->reduction; k++) {
+        mp_status status = mp_reduce(ctx, c->system, tries[k], &out->reduction);
+        MP_TRY(status == MP_INVALID ? MP_OK : status);
+    }
+    const mp_reduction *r = out->reduction;
+    MP_TRY(mp_linear_check(ctx, c->system, r));
+    mp_extent extent = mp_system_extent(c->system);
+    size_t near = c->options.lists[MP_NEAR].count;
+    if (c->options.at == MP_AT_NEAREST && near != extent.dimension &&
+        near != extent.dimension / extent.sites)
+        return MP_REFUSE(ctx, "at needs the state of one site, or of all");
+    out->dims[MP_STABILITY_STATE] =
+        mp_dims_with_state((mp_dims){0}, is_homogeneous(r) ? r->quotient : c->system);
+    out->dims[MP_STABILITY_MODE] = mp_dims_of(2);
+    out->cost.point =
+        300 + mp_search_cost(r ? r->quotient : c->system, false) + mp_linear_cost(c->system, r);
+    out->footprint = mp_linear_footprint(c->system, r);
+    return MP_OK;
+}
+
+/* 2 if every component is present at every site, 1 if each is somewhere, else 0. A fuzzy number is
+ * present unless it is the crisp zero, and a model with signed states has no notion of absence. */
+static int coexistence(const mp_system *system, const double *state) {
+    mp_extent extent = mp_system_extent(system);
+    size_t cells = extent.sites * extent.levels;
+    int grade = 2;
+    for (size_t c = extent.fuzzy;
+         c < extent.components && !mp_system_first_model(system)->is_signed; c++) {
+        size_t present = 0;
+        for (size_t cell = 0; cell < cells; cell++)
+            present += state[cell * extent.components + c] > 0;
+        grade = present == 0 ? 0 : present < cells && grade > 0 ? 1 : grade;
+    }
+    return grade;
+}
+
+/* Lower is better; among equals, the most stable is taken. */
+static double rank(mp_pick at, mp_vector near, const mp_system *system, const mp_reduction *r,
+                   const double *state) {
+    mp_extent extent = mp_system_extent(system);
+    size_t size = extent.dimension / extent.sites;
+    double sum = 0;
+    for (size_t site = 0; at != MP_AT_ANY && site < extent.sites; site++) {
+        const double *x = state + site * size;
+        const double *target =
+            near.data + (near.count > size ? (r ? r->starts[site] : site) * size : 0);
+        for (size_t k = 0; at == MP_AT_NEAREST && k < size; k++)
+            sum += (x[k] - target[k]) * (x[k] - target[k]);
+        sum += at == MP_AT_LOWEST ? *x : at == MP_AT_HIGHEST ? -*x : 0;
+    }
+    return sum;
+}
+
+/* Finds the equilibria of one lane, and keeps those of coexistence that `at` allows. */
+static mp_status find_candidates(mp_work *work, size_t lane, const mp_lane *own,
+                                 const mp_reduction *r, mp_pick at, mp_found *found) {
+    mp_search search = {.lane = {r ? r->quotient : own->system, own->values},
+                        .seed = (uint64_t)*mp_work_list(work, lane, MP_SEED).data};
+    MP_TRY(mp_find_equilibria(work->arena, &search, found));
+    size_t n = mp_system_extent(search.lane.system).dimension, kept = 0;
+    int best_grade = 1;
+    double best_rank = INFINITY;
+    for (size_t k = 0; k < found->count; k++) {
+        const double *state = found->states + k * n;
+        int grade = coexistence(search.lane.system, state);
+        double own_rank = rank(at, mp_work_list(work, lane, MP_NEAR), search.lane.system, r, state);
+        if (grade < best_grade || (grade == best_grade && own_rank > best_rank))
+            continue;
+        if (grade > best_grade || own_rank < best_rank)
+            kept = 0;
+        best_grade = grade;
+        best_rank = own_rank;
+        memmove(found->states + kept++ * n, state, n * sizeof(double));
+    }
+    found->count = kept;
+    return MP_OK;
+}
+
+/* Linearises the first candidate of every lane at once, then the second, and so on. */
+static mp_status choose(mp_work *work, const mp_lane *lanes, const mp_reduction *const *reductions,
+                        mp_pick at, choice *chosen) {
+    const mp_reduction *first = reductions ? reductions[0] : NULL;
+    bool expanded = first && !first->has_modes;
+    mp_extent extent = mp_system_extent(lanes->system);
+    size_t n = first ? mp_system_extent(first->quotient).dimension : extent.dimension, most = 0;
+    size_t count = work->count;
+    mp_found found[MP_MOST_LANES];
+    mp_linear linear;
+    double *whole = mp_doubles(work->arena, expanded ? extent.dimension : 0);
+    MP_TRY(
+        mp_linear_create(work->arena, work->width, lanes, expanded ? NULL : reductions, &linear));
+    for (size_t i = 0; i < count; i++) {
+        MP_TRY(find_candidates(work, i, &lanes[i], first ? reductions[i] : NULL, at, &found[i]));
+        most = found[i].count > most ? found[i].count : most;
+        chosen[i] = (choice){NULL, {NAN, NAN, NULL}};
+    }
+    for (size_t k = 0; k < most; k++) {
+        for (size_t i = 0; i < count; i++) {
+            if (k >= found[i].count)
+                continue;
+            if (expanded)
+                mp_reduction_expand(first, n / first->classes, found[i].states + k * n, whole);
+            mp_engine_set(linear.engine, i, expanded ? whole : found[i].states + k * n);
+        }
+        mp_radius radii[MP_MOST_LANES];
+        MP_TRY(mp_linearise(&linear));
+        MP_TRY(mp_linear_radii(&linear, count, radii));
+        for (size_t i = 0; i < count; i++)
+            if (k < found[i].count && isfinite(radii[i].whole) &&
+                !(radii[i].whole >= chosen[i].radius.whole))
+                chosen[i] = (choice){found[i].states + k * n, radii[i]};
+    }
+    return MP_OK;
+}
+
+/* The radius of each patch alone: at the chosen state if that is homogeneous, else at its own. */
+static mp_status find_local(mp_work *work, const choice *chosen, double *local) {
+    const mp_system *system = work->lanes->system;
+    bool homogeneous = is_homogeneous(work->reductions[0]);
+    for (size_t p = 0; p < system->patch_count; p++) {
+        mp_lane lanes[MP_MOST_LANES];
+        choice alone[MP_MOST_LANES] = {0};
+        mp_radius radii[MP_MOST_LANES] = {0};
+        const mp_system *site = mp_lone_site(work->arena, system, p);
+        MP_TRY(work->arena->status);
+        for (size_t i = 0; i < work->width; i++)
+            lanes[i] = (mp_lane){site, work->lanes[i].values};
+        if (homogeneous) {
+            mp_linear linear;
+            MP_TRY(mp_linear_create(work->arena, work->width, lanes, NULL, &linear));
+            for (size_t i = 0; i < work->count; i++)
+                if (chosen[i].state)
+                    mp_engine_set(linear.engine, i, chosen[i].state);
+            MP_TRY(mp_linearise(&linear));
+            MP_TRY(mp_linear_radii(&linear, work->count, radii));
+        } else {
+            MP_TRY(choose(work, lanes, NULL, MP_AT_ANY, alone));
+        }
+        for (size_t i = 0; i < work->count; i++)
+            local[i] =
+                fmax(p > 0 ? local[i] : NAN, homogeneous ? radii[i].whole : alone[i].radius.whole);
+    }
+    return MP_OK;
+}
+
+static void report(mp_work *work, size_t lane, const choice *chosen, double local) {
+    const mp_reduction *r = work->reductions[lane];
+    mp_extent extent = mp_system_extent(work->lanes[lane].system);
+    size_t size = extent.dimension / extent.sites;
+    double *state = mp_output(work, lane, MP_STABILITY_STATE);
+    if (r && r->classes > 1)
+        mp_reduction_expand(r, size, chosen->state, state);
+    else
+        memcpy(state, chosen->state, (r ? size : extent.dimension) * sizeof(double));
+    *mp_output(work, lane, MP_STABILITY_LOCAL) = local;
+    *mp_output(work, lane, MP_STABILITY_RADIUS) = chosen->radius.whole;
+    *mp_output(work, lane, MP_STABILITY_STABLE) = chosen->radius.whole < MP_STABLE_RADIUS;
+    mp_complex uniform = {is_homogeneous(r) && r->has_modes ? 1 : NAN, 0};
+    *(mp_complex *)mp_output(work, lane, MP_STABILITY_MODE) =
+        chosen->radius.mode ? chosen->radius.mode->eigenvalue.value : uniform;
+}
+
+static mp_status run(mp_work *work) {
+    const mp_reduction *r = work->reductions[0];
+    choice chosen[MP_MOST_LANES] = {0};
+    double local[MP_MOST_LANES] = {0};
+    MP_TRY(choose(work, work->lanes, r ? work->reductions : NULL, work->options->at, chosen));
+    bool known = is_homogeneous(r) && r->has_modes;
+    if (!known)
+        MP_TRY(find_local(work, chosen, local));
+    mp_explain(work->ctx, "there is no coexistence equilibrium at these parameters; equilibria() "
+                          "lists those that there are");
+    for (size_t lane = 0; lane < work->count; lane++)
+        if (chosen[lane].state)
+            report(work, lane, &chosen[lane], known ? chosen[lane].radius.parallel : local[lane]);
+        else
+            mp_fail(work, lane);
+    return MP_OK;
+}
+
+const mp_analysis mp_stability = {
+    .fields = (const mp_field[]){MP_STATUS_FIELD,
+                                 {.name = "state", .type = MP_STATES},
+                                 {.name = "local"},
+                                 {.name = "radius"},
+                                 {.name = "stable", .type = MP_TRUTHS},
+                                 {.name = "mode", .type = MP_COMPLEXES},
+                                 {0}},
+    .plan = plan,
+    .run = run,
+};

@@ -1,0 +1,67 @@
+/* Synchrony by simulation: at each step, the mean over sites and components of |x_i - x_(i+1)|,
+ * taken around each cluster, or around all sites. */
+#include "base/rows.h"
+#include "base/simd.h"
+#include "sweep/work.h"
+
+static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
+    mp_grouping of = c->options.of;
+    if (c->system->scale_count == 0)
+        return MP_REFUSE(ctx, "a lone model has no sites to synchronise; put it on a network with "
+                              "metapopulation()");
+    MP_TRY(mp_resolve_grouping(ctx, c->system, &of));
+    if (c->options.steps < 1)
+        return MP_REFUSE(ctx, "the error needs at least one step");
+    out->dims[MP_SYNC_ERROR_POINTS] = mp_dims_of(c->options.steps);
+    out->cost.step = mp_engine_cost(c->system, 0);
+    out->footprint = mp_engine_footprint(c->system, false);
+    return MP_OK;
+}
+
+MP_VECTORISED(static, gaps_around, (size_t rows, size_t block, const double *x, double *gaps),
+              (rows, block, x, gaps)) {
+    size_t last = (rows - 1) * block;
+    MP_EACH (i, last)
+        gaps[i] = fabs(x[i] - x[i + block]);
+    MP_EACH (i, block)
+        gaps[last + i] = fabs(x[last + i] - x[i]);
+}
+
+static mp_status run(mp_work *work) {
+    const mp_system *system = work->lanes->system;
+    mp_extent extent = mp_system_extent(system);
+    mp_grouping of = work->options->of;
+    mp_engine *e = NULL;
+    MP_TRY(mp_resolve_grouping(work->ctx, system, &of));
+    mp_clusters rings = of == MP_OF_CLUSTERS ? extent.clusters : (mp_clusters){1, &extent.sites};
+    MP_TRY(mp_work_engine(work, false, false, &e));
+    double *gaps = mp_doubles(work->arena, e->stride);
+    MP_TRY(work->arena->status);
+    MP_TRY(mp_advance(work, e, work->options->transient));
+
+    size_t block = extent.levels * e->lanes, steps = work->options->steps;
+    for (size_t t = 0; t < steps; t++) {
+        MP_TRY(mp_advance(work, e, 1));
+        double sums[MP_MOST_LANES] = {0};
+        for (size_t c = 0; c < e->components; c++) {
+            for (size_t p = 0, at = 0; p < rings.count; at += rings.sizes[p++] * block)
+                gaps_around(rings.sizes[p], block, e->state + c * e->stride + at, gaps + at);
+            mp_rows_sum(e->cells, e->lanes, gaps, NULL, sums);
+        }
+        for (size_t lane = 0; lane < work->count; lane++) {
+            double error = sums[lane] / (double)extent.dimension;
+            mp_output(work, lane, MP_SYNC_ERROR_POINTS)[t] = error;
+            *mp_output(work, lane, MP_SYNC_ERROR_MEAN) += error;
+        }
+    }
+    for (size_t lane = 0; lane < work->count; lane++)
+        if (mp_orbit_holds(work, e, lane))
+            *mp_output(work, lane, MP_SYNC_ERROR_MEAN) /= (double)steps;
+    return MP_OK;
+}
+
+const mp_analysis mp_sync_error = {
+    .fields = (const mp_field[]){MP_STATUS_FIELD, {.name = "error"}, {.name = "points"}, {0}},
+    .plan = plan,
+    .run = run,
+};

@@ -1,0 +1,50 @@
+#include "base/arena.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+enum { ALIGNMENT = 64, SMALLEST_BLOCK = 4096 };
+
+struct mp_block {
+    struct mp_block *next;
+};
+
+static mp_status add_block(mp_arena *arena, size_t bytes) {
+    size_t size = bytes > SMALLEST_BLOCK ? bytes : SMALLEST_BLOCK;
+    struct mp_block *block = calloc(1, sizeof *block + ALIGNMENT + size);
+    if (!block)
+        return MP_OUT_OF_MEMORY(arena->ctx);
+    block->next = arena->blocks;
+    arena->blocks = block;
+    char *first = (char *)(block + 1);
+    arena->free = first + (ALIGNMENT - (uintptr_t)first % ALIGNMENT);
+    arena->room = size;
+    return MP_OK;
+}
+
+void *mp_take(mp_arena *arena, size_t count, size_t size) {
+    if (arena->status == MP_OK)
+        arena->status = mp_afford(arena->ctx, (double)arena->used + (double)count * (double)size,
+                                  "the work", "Use fewer sites, steps or threads.");
+    if (arena->status != MP_OK)
+        return NULL;
+    size_t bytes = (count * size / ALIGNMENT + 1) * ALIGNMENT;
+    if (bytes > arena->room)
+        arena->status = add_block(arena, bytes);
+    if (arena->status != MP_OK)
+        return NULL;
+    void *taken = arena->free;
+    arena->free += bytes;
+    arena->room -= bytes;
+    arena->used += bytes;
+    return taken;
+}
+
+void mp_arena_free(mp_arena *arena) {
+    while (arena->blocks) {
+        struct mp_block *next = arena->blocks->next;
+        free(arena->blocks);
+        arena->blocks = next;
+    }
+    *arena = (mp_arena){.ctx = arena->ctx};
+}

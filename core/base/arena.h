@@ -1,0 +1,23 @@
+/* Working memory that is freed all at once. */
+#ifndef BASE_ARENA_H
+#define BASE_ARENA_H
+
+#include "metapop/context.h"
+
+typedef struct mp_arena {
+    mp_context *ctx;
+    mp_status status; /* of the first allocation that failed; check it after a run of them */
+    struct mp_block *blocks;
+    char *free;
+    size_t room, used;
+} mp_arena;
+
+/* Zeroed and aligned for vectors. NULL once any allocation has failed. */
+void *mp_take(mp_arena *arena, size_t count, size_t size);
+void mp_arena_free(mp_arena *arena);
+
+static inline double *mp_doubles(mp_arena *arena, size_t count) {
+    return mp_take(arena, count, sizeof(double));
+}
+
+#endif

@@ -1,0 +1,125 @@
+#include "metapop/linalg.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+/* Up to this order LAPACK returns within a few hundredths of a second. */
+enum { QUICK_ORDER = 200 };
+
+static void set_one_thread(void) {
+    openblas_set_num_threads(1);
+}
+
+static void use_one_thread(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, set_one_thread);
+}
+
+static bool is_symmetric(size_t order, const double *matrix) {
+    for (size_t i = 0; i < order; i++)
+        for (size_t j = 0; j < i; j++)
+            if (matrix[i * order + j] != matrix[j * order + i])
+                return false;
+    return true;
+}
+
+/* Shared by the caller and, for a large matrix, a thread; the last to let go frees it. */
+typedef struct eigenproblem {
+    atomic_int holders;
+    lapack_int order, info;
+    double *matrix;
+    double parts[]; /* real, then imaginary; for a thread, then its copy of the matrix */
+} eigenproblem;
+
+static void let_go(eigenproblem *problem) {
+    if (atomic_fetch_sub(&problem->holders, 1) == 1)
+        free(problem);
+}
+
+/* A matrix and its transpose have the same eigenvalues, so the storage order does not matter. */
+static void decompose(eigenproblem *p) {
+    lapack_int n = p->order;
+    if (is_symmetric((size_t)n, p->matrix))
+        p->info = LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', n, p->matrix, n, p->parts);
+    else
+        p->info = LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, p->matrix, n, p->parts, p->parts + n,
+                                NULL, 1, NULL, 1);
+}
+
+static void *decompose_apart(void *problem) {
+    decompose(problem);
+    let_go(problem);
+    return NULL;
+}
+
+/* LAPACK cannot be stopped, so it runs on a thread that an interrupt leaves to finish alone. */
+static mp_status decompose_patiently(mp_context *ctx, eigenproblem *problem) {
+    pthread_t thread;
+    problem->holders = 2;
+    if (pthread_create(&thread, NULL, decompose_apart, problem) != 0) {
+        problem->holders = 1;
+        return MP_OUT_OF_MEMORY(ctx);
+    }
+    while (pthread_tryjoin_np(thread, NULL) != 0) {
+        if (mp_poll(ctx) != MP_OK) {
+            pthread_detach(thread);
+            return MP_INTERRUPTED;
+        }
+        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+    }
+    return MP_OK;
+}
+
+mp_status mp_eigenvalues(mp_context *ctx, size_t order, double *matrix, mp_complex *values) {
+    for (size_t i = 0; i < order * order; i++)
+        if (!isfinite(matrix[i]))
+            return MP_REFUSE(ctx, "the matrix has entries that are not finite, so no eigenvalues");
+    use_one_thread();
+    size_t copied = order > QUICK_ORDER ? order * order : 0;
+    eigenproblem *problem = calloc(1, sizeof *problem + (2 * order + copied) * sizeof(double));
+    if (!problem)
+        return MP_OUT_OF_MEMORY(ctx);
+    problem->holders = 1;
+    problem->order = (lapack_int)order;
+    problem->matrix = matrix;
+    mp_status status = MP_OK;
+    if (copied) {
+        problem->matrix = memcpy(problem->parts + 2 * order, matrix, copied * sizeof(double));
+        status = decompose_patiently(ctx, problem);
+    } else if (order > 0) {
+        decompose(problem);
+    }
+    if (status == MP_OK && problem->info == LAPACK_WORK_MEMORY_ERROR)
+        status = MP_OUT_OF_MEMORY(ctx);
+    else if (status == MP_OK && problem->info != 0)
+        status = MP_REFUSE(ctx, "the eigenvalues did not converge");
+    for (size_t i = 0; status == MP_OK && i < order; i++)
+        values[i] = (mp_complex){problem->parts[i], problem->parts[order + i]};
+    let_go(problem);
+    return status;
+}
+
+static int by_modulus(const void *left, const void *right) {
+    const mp_complex *a = left, *b = right;
+    double first = hypot(a->re, a->im), second = hypot(b->re, b->im);
+    if (first != second)
+        return first > second ? -1 : 1;
+    if (a->re != b->re)
+        return a->re > b->re ? -1 : 1;
+    return (a->im < b->im) - (a->im > b->im);
+}
+
+void mp_sort_by_modulus(size_t count, mp_complex *values) {
+    qsort(values, count, sizeof *values, by_modulus);
+}
+
+bool mp_solve(size_t order, double *matrix, int *pivots, double *b) {
+    lapack_int n = (lapack_int)order;
+    use_one_thread();
+    return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, 1, matrix, n, pivots, b, n) == 0;
+}

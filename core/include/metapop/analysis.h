@@ -1,0 +1,105 @@
+/* The analyses, to be run by mp_run(). Each enum numbers the fields of a result; field 0 is the
+ * status. The methods are described beside their code, in core/analysis. */
+#ifndef METAPOP_ANALYSIS_H
+#define METAPOP_ANALYSIS_H
+
+#include "metapop/sweep.h"
+
+/* Takes steps, transient, every. */
+extern const mp_analysis mp_simulate;
+enum { MP_RUN_TIME = 1, MP_RUN_STATES, MP_RUN_FINAL };
+
+/* One step from the start, without noise. Above MP_MOST_EVALUATED unknowns the Jacobian and its
+ * eigenvalues are empty. */
+extern const mp_analysis mp_evaluate;
+enum { MP_STEP_NEXT = 1, MP_STEP_JACOBIAN, MP_STEP_EIGENVALUES, MP_STEP_OBSERVABLES };
+enum { MP_MOST_EVALUATED = 1024 };
+
+/* Takes MP_BOUNDS. The fields from `state` to `kind` have one item for each equilibrium. */
+extern const mp_analysis mp_equilibria;
+enum {
+    MP_FIXED_STATE = 1,
+    MP_FIXED_EIGENVALUES,
+    MP_FIXED_RADIUS,
+    MP_FIXED_STABLE,
+    MP_FIXED_KIND,
+    MP_FIXED_SEARCH,
+    MP_FIXED_STARTS
+};
+
+/* Takes at. */
+extern const mp_analysis mp_stability;
+enum {
+    MP_STABILITY_STATE = 1,
+    MP_STABILITY_LOCAL,
+    MP_STABILITY_RADIUS,
+    MP_STABILITY_STABLE,
+    MP_STABILITY_MODE
+};
+
+/* Takes steps, transient, count. */
+extern const mp_analysis mp_lyapunov;
+enum { MP_LYAPUNOV_EXPONENT = 1, MP_LYAPUNOV_NUMBER, MP_LYAPUNOV_SPECTRUM, MP_LYAPUNOV_ERROR };
+
+/* Takes steps, transient, count (the longest period). */
+extern const mp_analysis mp_attractor;
+enum {
+    MP_ATTRACTOR_KIND = 1,
+    MP_ATTRACTOR_PERIOD,
+    MP_ATTRACTOR_EXPONENT,
+    MP_ATTRACTOR_MEAN,
+    MP_ATTRACTOR_MIN,
+    MP_ATTRACTOR_MAX,
+    MP_ATTRACTOR_EXTINCT,
+    MP_ATTRACTOR_IN_STEP
+};
+typedef enum mp_attractor_kind {
+    MP_KIND_FIXED,
+    MP_KIND_PERIODIC,
+    MP_KIND_QUASIPERIODIC,
+    MP_KIND_CHAOTIC,
+    MP_KIND_DIVERGED,
+    MP_KIND_UNDECIDED
+} mp_attractor_kind;
+
+/* Takes steps, transient and a selection: MP_SHOW, MP_ONLY, by. */
+extern const mp_analysis mp_bifurcation;
+enum { MP_BIFURCATION_POINTS = 1 };
+
+/* Takes steps, transient, of. */
+extern const mp_analysis mp_sync;
+enum {
+    MP_SYNC_NUMBER = 1,
+    MP_SYNC_NUMBERS,
+    MP_SYNC_PARALLEL,
+    MP_SYNC_FACTOR,
+    MP_SYNC_STABLE,
+    MP_SYNC_ERROR,
+    MP_SYNC_METHOD
+};
+
+/* Takes steps, transient, of. */
+extern const mp_analysis mp_sync_error;
+enum { MP_SYNC_ERROR_MEAN = 1, MP_SYNC_ERROR_POINTS };
+
+/* Takes steps, transient, count (of bins), MP_BOUNDS and a selection, whose values are pooled. */
+extern const mp_analysis mp_histogram;
+enum { MP_HISTOGRAM_EDGES = 1, MP_HISTOGRAM_SHARES };
+
+/* A selection gives, for one state, place after place (sites, clusters or the total), each with
+ * its alpha-levels, each with its quantities. */
+typedef struct mp_selection {
+    mp_vector show, only;
+    mp_pooling by;
+} mp_selection;
+
+size_t mp_selection_places(const mp_system *system, const mp_selection *selection);
+size_t mp_selection_quantities(const mp_system *system, const mp_selection *selection);
+
+/* The system of a point of mp_simulate, or NULL where the point failed. */
+const mp_system *mp_run_system(const mp_result *run, size_t point);
+/* Writes the selection of every state that a point of mp_simulate kept. */
+mp_status mp_run_select(mp_context *ctx, const mp_result *run, size_t point,
+                        const mp_selection *selection, double *out);
+
+#endif

@@ -1,0 +1,47 @@
+/* Networks of sites. Entry (i, j) is the share of j's emigrants that reach i; a column sums to 1,
+ * or to 0 where nobody leaves. Clusters are runs of consecutive sites. Sites count from 0.
+ * A network never changes, and is counted by reference. */
+#ifndef METAPOP_NETWORK_H
+#define METAPOP_NETWORK_H
+
+#include "metapop/linalg.h"
+
+typedef struct mp_network mp_network;
+typedef struct mp_system mp_system;
+
+enum { MP_MOST_SITES = 10000000, MP_MOST_CLUSTERS = 1000 };
+
+typedef struct mp_clusters {
+    size_t count;
+    const size_t *sizes;
+} mp_clusters;
+
+/* Equal shares to `neighbours` sites on each side or, one way, on the side of higher numbers. */
+mp_status mp_network_ring(mp_context *ctx, mp_clusters clusters, size_t neighbours, bool oneway,
+                          mp_network **out);
+/* Equal shares to every other site. */
+mp_status mp_network_global(mp_context *ctx, mp_clusters clusters, mp_network **out);
+/* Equal shares to every other cluster, and within it to every site. */
+mp_status mp_network_bipartite(mp_context *ctx, mp_clusters clusters, mp_network **out);
+/* Any row-major matrix. Columns within 1e-6 of 1 are rescaled to 1; with `normalise`, all are. */
+mp_status mp_network_matrix(mp_context *ctx, mp_clusters clusters, const double *matrix,
+                            bool normalise, mp_network **out);
+/* weight a + (1 - weight) b. If `driver`, a lone model of one component, is not NULL, the weight
+ * takes one step of it before each generation's migration. */
+mp_status mp_network_mix(mp_context *ctx, const mp_network *a, const mp_network *b, double weight,
+                         mp_system *driver, mp_network **out);
+
+mp_network *mp_network_retain(mp_network *net);
+void mp_network_release(mp_network *net);
+
+size_t mp_network_sites(const mp_network *net);
+mp_clusters mp_network_clusters(const mp_network *net);
+
+/* The row-major matrix, sites^2 doubles. A driven weight is taken at its start, here and below. */
+void mp_network_dense(const mp_network *net, double *matrix);
+
+/* All eigenvalues, largest real part first. O(sites log sites) where there is a closed form (ring,
+ * global and cluster networks, and mixes that share their eigenvectors); else dense. */
+mp_status mp_network_spectrum(mp_context *ctx, const mp_network *net, mp_complex *values);
+
+#endif

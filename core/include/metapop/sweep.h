@@ -1,0 +1,135 @@
+/* Sweeps: the one way to run an analysis, at one point or over one or two axes.
+ *
+ * The caller builds a case, which is a system with options. An axis over a plain number needs no
+ * new case for each value: the case holds the axis's mark wherever the value belongs. Any other
+ * axis has its cases rebuilt. Either way, points of the same shape run side by side in vector
+ * lanes, and batches of lanes run on all threads. A point's bits depend on neither. */
+#ifndef METAPOP_SWEEP_H
+#define METAPOP_SWEEP_H
+
+#include "metapop/system.h"
+
+typedef struct mp_analysis mp_analysis;
+typedef struct mp_case mp_case;
+typedef struct mp_result mp_result;
+
+enum { MP_MOST_POINTS = 100000000 };
+
+/* ---- Cases ---- */
+
+typedef enum mp_start_kind { MP_ONE_START, MP_CLUSTER_STARTS, MP_SITE_STARTS } mp_start_kind;
+typedef enum mp_grouping { MP_OF_DEFAULT, MP_OF_CLUSTERS, MP_OF_SITES, MP_OF_GROUPS } mp_grouping;
+typedef enum mp_pick { MP_AT_ANY, MP_AT_LOWEST, MP_AT_HIGHEST, MP_AT_NEAREST } mp_pick;
+typedef enum mp_pooling { MP_BY_SITE, MP_BY_CLUSTER, MP_BY_TOTAL } mp_pooling;
+
+/* Options that hold lists of numbers. An empty one takes its default. */
+typedef enum mp_list_option {
+    MP_NOISE,  /* one number; 0.01 */
+    MP_SEED,   /* one whole number; 1 */
+    MP_STARTS, /* states; a NaN stands for the model's default */
+    MP_NEAR,   /* the state for MP_AT_NEAREST: of one site, or of all */
+    MP_BOUNDS, /* low, high: of a histogram, or of each component in a search */
+    MP_SHOW,   /* indices of quantities; the components */
+    MP_ONLY,   /* indices of sites; all */
+    MP_LIST_OPTIONS
+} mp_list_option;
+
+typedef struct mp_options {
+    size_t steps, transient, every;
+    size_t count; /* of exponents, or of bins; or the longest period looked for */
+    mp_start_kind start_kind;
+    mp_grouping of;
+    mp_pick at;
+    mp_pooling by;
+    mp_vector lists[MP_LIST_OPTIONS];
+} mp_options;
+
+/* Retains the system and copies the options. */
+mp_status mp_case_create(mp_context *ctx, mp_system *system, const mp_options *options,
+                         mp_case **out);
+void mp_case_free(mp_case *c);
+
+/* Roughly the nanoseconds that one point takes: for each step, and besides. The figures depend on
+ * the case alone, so defaults chosen from them are the same on every machine. */
+typedef struct mp_cost {
+    double step, point;
+} mp_cost;
+mp_status mp_estimate(mp_context *ctx, const mp_analysis *analysis, const mp_case *c, mp_cost *out);
+
+/* ---- Running ---- */
+
+/* A number that no user types. */
+static inline double mp_axis_mark(size_t axis) {
+    return axis == 0 ? 0x1.c0ffee5107a11p-2 : 0x1.c0ffee5107a12p-2;
+}
+
+typedef struct mp_axis {
+    size_t count;
+    const double *values; /* what replaces the axis's mark; NULL to rebuild the case instead */
+} mp_axis;
+
+typedef struct mp_sweep {
+    size_t axis_count;
+    mp_axis axes[2];
+    /* Builds the case at `index` along the rebuilt axes, on the calling thread. MP_INVALID marks
+     * its points as failed; any other failure ends the sweep. */
+    mp_status (*build)(void *data, mp_context *ctx, const size_t index[2], mp_case **out);
+    void *data;
+} mp_sweep;
+
+/* Fails with MP_INVALID, and the first point's reason, only if every point fails. */
+mp_status mp_run(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,
+                 mp_result **out);
+/* The same for one point. */
+mp_status mp_run_once(mp_context *ctx, const mp_analysis *analysis, mp_system *system,
+                      const mp_options *options, mp_result **out);
+
+/* ---- Results. Point (i, j) has the number i * axes[1].count + j. ---- */
+
+typedef enum mp_outcome {
+    MP_POINT_OK,
+    MP_POINT_SUPERSTABLE,
+    MP_POINT_DIVERGED,
+    MP_POINT_FAILED
+} mp_outcome;
+
+typedef enum mp_field_type {
+    MP_NUMBERS,   /* NaN where a point has none */
+    MP_TRUTHS,    /* 0 or 1; 0 where a point has none */
+    MP_LABELS,    /* indices into `labels`; the last where a point has none */
+    MP_COMPLEXES, /* the last dimension holds the two parts */
+    MP_STATES     /* numbers whose last dimensions are those of a state or a selection */
+} mp_field_type;
+
+typedef struct mp_field {
+    const char *name;
+    mp_field_type type;
+    const char *const *labels; /* ended by NULL */
+} mp_field;
+
+enum { MP_MOST_RANK = 5, MP_MOST_FIELDS = 12 };
+typedef struct mp_dims {
+    size_t rank, lengths[MP_MOST_RANK];
+} mp_dims;
+
+typedef struct mp_array {
+    mp_dims dims;
+    double *data;
+} mp_array;
+
+size_t mp_dims_size(const mp_dims *dims);
+
+/* The fields of an analysis, ended by one without a name. The first is always `status`. */
+const mp_field *mp_analysis_fields(const mp_analysis *analysis);
+
+size_t mp_result_points(const mp_result *result);
+mp_outcome mp_result_outcome(const mp_result *result, size_t point);
+/* Why the first failed point failed, or NULL. */
+const char *mp_result_reason(const mp_result *result);
+mp_array mp_result_get(const mp_result *result, size_t field, size_t point);
+/* If a field has the same dimensions at every point: those, and the data of all points in a row.
+ * Else `data` is NULL. */
+mp_array mp_result_packed(const mp_result *result, size_t field);
+void mp_result_free(mp_result *result);
+
+#endif

@@ -1,0 +1,58 @@
+/* Systems: a lone model, or models on a network. A system never changes, and is counted by
+ * reference. A state lists site after site, each with its alpha-levels (one, unless it is fuzzy),
+ * each with its components. */
+#ifndef METAPOP_SYSTEM_H
+#define METAPOP_SYSTEM_H
+
+#include "metapop/fuzzy.h"
+#include "metapop/network.h"
+#include "metapop/plugin.h"
+
+typedef struct mp_vector {
+    size_t count;
+    const double *data;
+} mp_vector;
+
+/* The value of a parameter: one number (for a choice, its index), a list, or the rows of a fuzzy
+ * number. If `data` is NULL, the default. */
+typedef mp_vector mp_setting;
+
+/* A lone model, with one setting for each parameter; `settings` may be NULL. Only what decides
+ * the shape is checked here: see mp_system_check(). */
+mp_status mp_system_model(mp_context *ctx, const mp_model *model, const mp_setting *settings,
+                          mp_system **out);
+
+/* Consecutive sites that are alike. */
+typedef struct mp_sites {
+    size_t count;
+    const mp_system *model;
+    const double *mu; /* the share of each component that leaves */
+} mp_sites;
+
+/* Growth, then migration: x' = (1 - mu) f(x) + C (mu f(x)). `moves`, which may be NULL, counts the
+ * moves in a row of each component. */
+mp_status mp_system_metapopulation(mp_context *ctx, size_t count, const mp_sites *sites,
+                                   mp_network *net, const size_t *moves, mp_system **out);
+
+mp_system *mp_system_retain(mp_system *system);
+void mp_system_release(mp_system *system);
+
+/* Checks every parameter against its range and against the others. */
+mp_status mp_system_check(mp_context *ctx, const mp_system *system);
+
+typedef struct mp_extent {
+    size_t sites, levels, components;
+    size_t dimension; /* their product */
+    size_t scales;    /* 0 for a lone model, 1 on a network */
+    bool fuzzy;
+    mp_clusters clusters;
+} mp_extent;
+
+mp_extent mp_system_extent(const mp_system *system);
+const mp_model *mp_system_first_model(const mp_system *system);
+
+/* Quantities are the components, then the observables that the models of all sites share. */
+size_t mp_quantity_count(const mp_system *system);
+void mp_quantity_name(const mp_system *system, size_t index, char *name, size_t size);
+
+#endif

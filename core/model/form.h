@@ -1,0 +1,46 @@
+/* A model with its shape fixed: all that the lanes of a batch have in common. */
+#ifndef MODEL_FORM_H
+#define MODEL_FORM_H
+
+#include "metapop/system.h"
+
+typedef struct mp_form {
+    atomic_size_t references;
+    const mp_model *model;
+    mp_shape shape;    /* the slots of the parameters number shape.constants */
+    size_t parameters; /* their count */
+    size_t constants;
+    size_t levels; /* each has its own slots */
+    bool fuzzy;
+    bool has_jacobian;
+    const mp_layout_ability *layout;
+    const mp_prepare_ability *prepare;
+    const mp_start_ability *start;
+    const mp_equilibria_ability *equilibria;
+    const mp_observables_ability *observables;
+    size_t observable_count;
+    double *slots; /* as created; only the structural ones hold for every user of the form */
+} mp_form;
+
+mp_status mp_form_create(mp_context *ctx, const mp_model *model, const mp_setting *settings,
+                         mp_form **out);
+mp_form *mp_form_retain(mp_form *form);
+void mp_form_release(mp_form *form);
+bool mp_same_form(const mp_form *a, const mp_form *b);
+
+/* The number of slots of all levels. */
+static inline size_t mp_form_size(const mp_form *form) {
+    return form->levels * form->shape.constants;
+}
+
+/* Level `level` of the slots of all levels. */
+static inline mp_site mp_form_site(const mp_form *form, const double *slots, size_t level) {
+    return (mp_site){&form->shape, slots + level * form->shape.constants};
+}
+
+mp_status mp_form_check(mp_context *ctx, const mp_form *form, const double *slots);
+bool mp_form_migrates(const mp_form *form, size_t stage, size_t component);
+void mp_form_start(const mp_form *form, const mp_site *site, double *state);
+void mp_form_component_name(const mp_form *form, size_t component, char *name, size_t size);
+
+#endif

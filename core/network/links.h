@@ -1,0 +1,69 @@
+/* The inside of a network: a weighted sum of matrices, each stored by its structure. Here every
+ * column sums to 1: where nobody leaves, the emigrants all arrive at their own site. */
+#ifndef NETWORK_LINKS_H
+#define NETWORK_LINKS_H
+
+#include "base/arena.h"
+#include "metapop/network.h"
+
+#include <stdint.h>
+
+typedef enum mp_links_kind {
+    /* `count` runs of sites that begin at index[]. Entry (i, j) for i in run p and j in run q is
+     * shares[p * count + q], plus shares[count^2 + p] if i = j. */
+    MP_BLOCKS,
+    /* shares[k] goes from each site j to j + index[k], around a ring; k < count. */
+    MP_CIRCULANT,
+    /* Compressed rows that begin at index[]; `count` entries in columns[] and shares[]. */
+    MP_SPARSE
+} mp_links_kind;
+
+typedef struct mp_links {
+    atomic_size_t references;
+    mp_links_kind kind;
+    size_t sites, count;
+    size_t *index;
+    double *shares;
+    uint32_t *columns;
+    bool *closed; /* sparse: the sites that nobody leaves */
+} mp_links;
+
+/* The weight of a term is `weight` + `slope` times the state of the network's driver. */
+typedef struct mp_term {
+    mp_links *links;
+    double weight, slope;
+} mp_term;
+
+struct mp_network {
+    atomic_size_t references;
+    size_t sites;
+    mp_clusters clusters;
+    size_t term_count;
+    mp_term *terms;
+    mp_system *driver;
+    double driven; /* the driver's start */
+};
+
+mp_status mp_links_create(mp_context *ctx, mp_links_kind kind, size_t sites, size_t count,
+                          mp_links **out);
+void mp_links_release(mp_links *links);
+
+/* Checks the sizes and adds them up. */
+mp_status mp_count_sites(mp_context *ctx, mp_clusters clusters, size_t *sites);
+/* A network of one term. Takes over `links`, also when it fails. */
+mp_status mp_network_of(mp_context *ctx, mp_clusters clusters, mp_links *links, mp_network **out);
+
+/* Visits row `site` as runs of equal entries, times `weight`. Runs may overlap, and then add. */
+typedef void mp_visitor(void *data, size_t first, size_t count, double share);
+void mp_links_row(const mp_links *links, size_t site, double weight, mp_visitor *visit, void *data);
+
+/* The last of `count` ascending starts that is at most `site`. */
+size_t mp_run_of(size_t count, const size_t *starts, size_t site);
+
+/* Whether two networks differ at most in their weights and in the shares of their blocks. */
+bool mp_same_links(const mp_network *a, const mp_network *b);
+
+/* mp_network_dense(), or with `returning` the matrix whose columns all sum to 1. */
+void mp_fill_dense(const mp_network *net, bool returning, double *matrix);
+
+#endif

@@ -1,0 +1,177 @@
+/* The eigenvalues of a network, in closed form where its structure has one. */
+#include "network/spectrum.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static double tidy(double x) {
+    return fabs(x) < 4e-16 ? 0 : x;
+}
+
+static void add_term(mp_eigenvalue *e, const mp_term *term, double re, double im) {
+    e->value.re += term->weight * re;
+    e->value.im += term->weight * im;
+    e->slope.re += term->slope * re;
+    e->slope.im += term->slope * im;
+}
+
+static bool is_circulant(const mp_network *net) {
+    bool any = false;
+    for (size_t t = 0; t < net->term_count; t++) {
+        const mp_links *links = net->terms[t].links;
+        if (links->kind != MP_CIRCULANT && (links->kind != MP_BLOCKS || links->count > 1))
+            return false;
+        any |= links->kind == MP_CIRCULANT;
+    }
+    return any;
+}
+
+/* The waves exp(2 pi i j k / n) are eigenvectors of rings and of the global network alike. */
+static mp_status wave_spectrum(mp_arena *arena, const mp_network *net, mp_spectrum *out) {
+    size_t n = net->sites;
+    out->items = mp_take(arena, n / 2 + 1, sizeof *out->items);
+    MP_TRY(arena->status);
+    for (size_t k = 0; k <= n / 2; k++) {
+        MP_TRY(mp_poll(arena->ctx));
+        mp_eigenvalue *e = &out->items[out->count++];
+        for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
+            const mp_links *links = term->links;
+            double re = k == 0 ? 1 : links->kind == MP_BLOCKS ? links->shares[1] : 0, im = 0;
+            for (size_t i = 0; k > 0 && links->kind == MP_CIRCULANT && i < links->count; i++) {
+                /* A signed angle makes the sines of opposite neighbours cancel exactly. */
+                size_t turn = k * links->index[i] % n;
+                double angle =
+                    2 * M_PI * ((double)turn - (2 * turn > n ? (double)n : 0)) / (double)n;
+                re += links->shares[i] * cos(angle);
+                im += links->shares[i] * sin(angle);
+            }
+            add_term(e, term, tidy(re), tidy(im));
+        }
+        e->multiplicity = k > 0 && 2 * k < n && mp_is_real(e) ? 2 : 1;
+    }
+    return MP_OK;
+}
+
+bool mp_cluster_eigenvalue(const mp_network *net, size_t cluster, size_t first_site,
+                           mp_eigenvalue *out) {
+    *out = (mp_eigenvalue){.multiplicity = net->clusters.sizes[cluster] - 1};
+    for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
+        const mp_links *links = term->links;
+        if (links->kind != MP_BLOCKS)
+            return false;
+        size_t p = mp_run_of(links->count, links->index, first_site);
+        if (links->index[p + 1] < first_site + net->clusters.sizes[cluster])
+            return false;
+        add_term(out, term, links->shares[links->count * links->count + p], 0);
+    }
+    return true;
+}
+
+/* Appends the eigenvalues of a dense matrix. */
+static mp_status add_dense(mp_arena *arena, size_t order, double *matrix, mp_spectrum *out) {
+    mp_complex *values = mp_take(arena, order, sizeof *values);
+    MP_TRY(arena->status);
+    MP_TRY(mp_eigenvalues(arena->ctx, order, matrix, values));
+    for (size_t i = 0; i < order; i++)
+        if (values[i].im >= 0)
+            out->items[out->count++] =
+                (mp_eigenvalue){.value = {tidy(values[i].re), values[i].im}, .multiplicity = 1};
+    return MP_OK;
+}
+
+/* Each cluster's own eigenvalue, and those of the matrix that moves the clusters' totals. */
+static mp_status cluster_spectrum(mp_arena *arena, const mp_network *net, mp_spectrum *out) {
+    size_t count = net->clusters.count;
+    const size_t *sizes = net->clusters.sizes;
+    double *matrix = mp_doubles(arena, count * count);
+    out->items = mp_take(arena, 2 * count, sizeof *out->items);
+    MP_TRY(arena->status);
+    for (size_t p = 0, site = 0; p < count; site += sizes[p++]) {
+        mp_eigenvalue own;
+        if (!mp_cluster_eigenvalue(net, p, site, &own)) {
+            out->count = 0;
+            return MP_OK;
+        }
+        if (own.multiplicity > 0)
+            out->items[out->count++] = own;
+        matrix[p * count + p] = own.value.re;
+        for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
+            const mp_links *links = term->links;
+            const double *row =
+                links->shares + mp_run_of(links->count, links->index, site) * links->count;
+            for (size_t q = 0, from = 0; q < count; from += sizes[q++])
+                matrix[p * count + q] += term->weight *
+                                         row[mp_run_of(links->count, links->index, from)] *
+                                         (double)sizes[q];
+        }
+    }
+    return add_dense(arena, count, matrix, out);
+}
+
+static mp_status dense_spectrum(mp_arena *arena, const mp_network *net, bool returning,
+                                mp_spectrum *out) {
+    mp_arena inner = {.ctx = arena->ctx};
+    out->items = mp_take(arena, net->sites, sizeof *out->items);
+    MP_TRY(arena->status);
+    double *matrix = mp_doubles(&inner, net->sites * net->sites);
+    MP_TRY(inner.status);
+    mp_fill_dense(net, returning, matrix);
+    mp_status status = add_dense(&inner, net->sites, matrix, out);
+    mp_arena_free(&inner);
+    return status;
+}
+
+mp_status mp_find_spectrum(mp_arena *arena, const mp_network *net, size_t most_dense,
+                           mp_spectrum *out) {
+    *out = (mp_spectrum){0};
+    if (is_circulant(net))
+        return wave_spectrum(arena, net, out);
+    if (net->driver)
+        return MP_OK;
+    MP_TRY(cluster_spectrum(arena, net, out));
+    return out->count == 0 && net->sites <= most_dense ? dense_spectrum(arena, net, true, out)
+                                                       : MP_OK;
+}
+
+static int by_real_part(const void *left, const void *right) {
+    const mp_complex *a = &((const mp_eigenvalue *)left)->value;
+    const mp_complex *b = &((const mp_eigenvalue *)right)->value;
+    return (a->re < b->re) - (a->re > b->re);
+}
+
+static mp_status list_spectrum(mp_arena *arena, const mp_network *net, mp_complex *values) {
+    mp_term *terms = mp_take(arena, net->term_count, sizeof *terms);
+    MP_TRY(arena->status);
+    for (size_t t = 0; t < net->term_count; t++)
+        terms[t] = (mp_term){net->terms[t].links,
+                             net->terms[t].weight + net->terms[t].slope * net->driven, 0};
+    mp_network still = {.sites = net->sites,
+                        .clusters = net->clusters,
+                        .term_count = net->term_count,
+                        .terms = terms};
+
+    mp_spectrum found;
+    MP_TRY(mp_find_spectrum(arena, &still, 0, &found));
+    if (found.count == 0 && net->sites > MP_MOST_DENSE)
+        return MP_REFUSE(arena->ctx,
+                         "this network has no closed-form spectrum, and its %zu sites are past the "
+                         "limit of %d for a dense one",
+                         net->sites, MP_MOST_DENSE);
+    if (found.count == 0)
+        MP_TRY(dense_spectrum(arena, &still, false, &found));
+    qsort(found.items, found.count, sizeof *found.items, by_real_part);
+    for (const mp_eigenvalue *e = found.items; e < found.items + found.count; e++)
+        for (size_t copy = 0; copy < e->multiplicity; copy++) {
+            *values++ = (mp_complex){e->value.re, fabs(e->value.im)};
+            if (!mp_is_real(e))
+                *values++ = (mp_complex){e->value.re, -fabs(e->value.im)};
+        }
+    return MP_OK;
+}
+
+mp_status mp_network_spectrum(mp_context *ctx, const mp_network *net, mp_complex *values) {
+    mp_arena arena = {.ctx = ctx};
+    mp_status status = list_spectrum(&arena, net, values);
+    mp_arena_free(&arena);
+    return status;
+}

@@ -1,0 +1,103 @@
+#include "sweep/work.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static size_t start_count(const mp_system *system, mp_start_kind kind) {
+    mp_extent extent = mp_system_extent(system);
+    size_t states = kind == MP_ONE_START        ? 1
+                    : kind == MP_CLUSTER_STARTS ? extent.clusters.count
+                                                : extent.sites;
+    return states * extent.levels * extent.components;
+}
+
+mp_status mp_case_create(mp_context *ctx, mp_system *system, const mp_options *options,
+                         mp_case **out) {
+    mp_options whole = *options;
+    const double noise = 0.01, seed = 1;
+    if (whole.lists[MP_NOISE].count == 0)
+        whole.lists[MP_NOISE] = (mp_vector){1, &noise};
+    if (whole.lists[MP_SEED].count == 0)
+        whole.lists[MP_SEED] = (mp_vector){1, &seed};
+    size_t given = whole.lists[MP_STARTS].count, count = system->value_count;
+    if (given == 0)
+        whole.start_kind = MP_ONE_START;
+    else if (given != start_count(system, whole.start_kind))
+        return MP_REFUSE(ctx, "the start has %zu numbers, and the system needs %zu", given,
+                         start_count(system, whole.start_kind));
+    for (size_t k = 0; k < MP_LIST_OPTIONS; k++)
+        count += whole.lists[k].count;
+
+    mp_case *c = malloc(sizeof *c + count * sizeof(double));
+    if (!c)
+        return MP_OUT_OF_MEMORY(ctx);
+    *c = (mp_case){mp_system_retain(system), whole, system->value_count};
+    memcpy(c->values, system->values, system->value_count * sizeof(double));
+    for (mp_vector *list = c->options.lists; list < c->options.lists + MP_LIST_OPTIONS; list++) {
+        if (list->count > 0)
+            memcpy(c->values + c->value_count, list->data, list->count * sizeof(double));
+        list->data = c->values + c->value_count;
+        c->value_count += list->count;
+    }
+    *out = c;
+    return MP_OK;
+}
+
+void mp_case_free(mp_case *c) {
+    if (c)
+        mp_system_release(c->system);
+    free(c);
+}
+
+mp_vector mp_case_list(const mp_case *c, const double *values, mp_list_option option) {
+    const mp_vector *own = &c->options.lists[option];
+    return (mp_vector){own->count, values + (own->data - c->values)};
+}
+
+mp_status mp_case_check(mp_context *ctx, const mp_case *c, const double *values) {
+    MP_TRY(mp_lane_check(ctx, &(mp_lane){c->system, values}));
+    double noise = *mp_case_list(c, values, MP_NOISE).data,
+           seed = *mp_case_list(c, values, MP_SEED).data;
+    if (!(noise >= 0 && noise <= 1))
+        return MP_REFUSE(ctx, "noise = %g is out of range: it must be between 0 and 1", noise);
+    if (!(seed >= 0 && seed <= 0x1p53) || seed != floor(seed))
+        return MP_REFUSE(ctx, "seed = %g is out of range: it must be a whole number, at least 0",
+                         seed);
+    const mp_form *form = mp_first_form(c->system);
+    mp_vector starts = mp_case_list(c, values, MP_STARTS);
+    for (const double *x = starts.data; x < starts.data + starts.count; x++)
+        if (isinf(*x) || (*x < 0 && !form->model->is_signed))
+            return MP_REFUSE(ctx, "a state cannot hold %g: it must be finite%s", *x,
+                             form->model->is_signed ? "" : ", and a population cannot be negative");
+    mp_vector bounds = mp_case_list(c, values, MP_BOUNDS);
+    for (const double *ends = bounds.data; ends + 1 < bounds.data + bounds.count; ends += 2)
+        if (!(ends[0] < ends[1]) || !isfinite(ends[1] - ends[0]))
+            return MP_REFUSE(ctx, "the bounds [%g, %g] must be finite, with the lower one first",
+                             ends[0], ends[1]);
+    return MP_OK;
+}
+
+bool mp_cases_match(const mp_case *a, const mp_case *b) {
+    const mp_options *x = &a->options, *y = &b->options;
+    if (x->steps != y->steps || x->transient != y->transient || x->every != y->every ||
+        x->count != y->count || x->start_kind != y->start_kind || x->of != y->of ||
+        x->at != y->at || x->by != y->by)
+        return false;
+    for (size_t k = 0; k < MP_LIST_OPTIONS; k++) {
+        if (x->lists[k].count != y->lists[k].count)
+            return false;
+        for (size_t i = 0; (k == MP_SHOW || k == MP_ONLY) && i < x->lists[k].count; i++)
+            if (x->lists[k].data[i] != y->lists[k].data[i])
+                return false;
+    }
+    return mp_same_shape(a->system, b->system);
+}
+
+mp_status mp_estimate(mp_context *ctx, const mp_analysis *analysis, const mp_case *c,
+                      mp_cost *out) {
+    mp_plan plan = {0};
+    mp_status status = analysis->plan(ctx, c, &plan);
+    mp_reduction_free(plan.reduction);
+    *out = plan.cost;
+    return status;
+}

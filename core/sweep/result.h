@@ -1,0 +1,42 @@
+/* The inside of a result. Threads write different points at once. */
+#ifndef SWEEP_RESULT_H
+#define SWEEP_RESULT_H
+
+#include "sweep/work.h"
+
+/* A field has the same dimensions at most points, which are packed; others have their own. */
+typedef struct mp_column {
+    mp_dims dims;
+    size_t size;
+    double *packed;
+    mp_array *_Atomic own;
+} mp_column;
+
+typedef struct mp_kept {
+    mp_system *system;
+    double *values;
+} mp_kept;
+
+struct mp_result {
+    const mp_analysis *analysis;
+    size_t points, field_count;
+    bool allocated;
+    mp_column columns[MP_MOST_FIELDS];
+    mp_kept *kept; /* by point, if the analysis keeps systems */
+    size_t limit;
+    atomic_size_t bytes;
+    size_t failed_point;
+    char reason[MP_MESSAGE_SIZE];
+};
+
+/* Allocates only the statuses; the other fields wait for the first plan. */
+mp_status mp_result_create(mp_context *ctx, const mp_analysis *analysis, size_t points,
+                           mp_result **out);
+mp_status mp_result_allocate(mp_context *ctx, mp_result *result, const mp_plan *plan);
+/* Makes room for the point of one lane. */
+mp_status mp_result_open(mp_work *work, size_t lane, const mp_plan *plan);
+void mp_result_fail(mp_result *result, size_t point, const char *reason);
+/* Blanks the failed points, or fails if there are no others. */
+mp_status mp_result_close(mp_context *ctx, mp_result *result);
+
+#endif

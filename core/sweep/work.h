@@ -1,0 +1,91 @@
+/* What an analysis is, and what a sweep hands it: one batch of points at a time. */
+#ifndef SWEEP_WORK_H
+#define SWEEP_WORK_H
+
+#include "metapop/analysis.h"
+#include "system/engine.h"
+#include "system/reduction.h"
+
+/* The values of a case are those of its system, then its list options. */
+struct mp_case {
+    mp_system *system;
+    mp_options options; /* its lists point into `values` */
+    size_t value_count;
+    double values[];
+};
+
+/* What an analysis settles once for a case, whatever numbers a sweep writes into it. */
+typedef struct mp_plan {
+    mp_dims dims[MP_MOST_FIELDS]; /* of each field at one point */
+    mp_cost cost;
+    double footprint;        /* the doubles that a lane keeps busy */
+    mp_reduction *reduction; /* may be NULL; the sweep frees it */
+} mp_plan;
+
+/* Lanes past `count` repeat the last point, so every lane holds a valid one. */
+typedef struct mp_work {
+    mp_context *ctx;
+    mp_arena *arena;
+    mp_result *result;
+    const mp_options *options; /* the same for all lanes, but for the numbers in its lists */
+    size_t count, width;
+    size_t points[MP_MOST_LANES];
+    mp_lane lanes[MP_MOST_LANES];
+    const mp_case *cases[MP_MOST_LANES];
+    const mp_reduction *reductions[MP_MOST_LANES];
+} mp_work;
+
+struct mp_analysis {
+    const mp_field *fields;
+    bool keeps_systems; /* the result holds each point's system */
+    mp_status (*plan)(mp_context *ctx, const mp_case *c, mp_plan *plan);
+    /* Writes every field of each point, or gives the point a bad outcome. */
+    mp_status (*run)(mp_work *work);
+};
+
+extern const char *const mp_outcome_names[];
+#define MP_STATUS_FIELD \
+    { "status", MP_LABELS, mp_outcome_names }
+
+/* ---- Cases ---- */
+
+/* A list option within a copy of the case's values. */
+mp_vector mp_case_list(const mp_case *c, const double *values, mp_list_option option);
+mp_status mp_case_check(mp_context *ctx, const mp_case *c, const double *values);
+bool mp_cases_match(const mp_case *a, const mp_case *b);
+
+static inline mp_selection mp_case_selection(const mp_case *c) {
+    return (mp_selection){c->options.lists[MP_SHOW], c->options.lists[MP_ONLY], c->options.by};
+}
+
+static inline mp_vector mp_work_list(const mp_work *work, size_t lane, mp_list_option option) {
+    return mp_case_list(work->cases[lane], work->lanes[lane].values, option);
+}
+
+/* ---- Dimensions ---- */
+
+mp_dims mp_dims_of(size_t length);
+mp_dims mp_dims_append(mp_dims dims, size_t length);
+/* Appends those of a state, leaving out the sites of a lone model and a lone component. */
+mp_dims mp_dims_with_state(mp_dims dims, const mp_system *system);
+
+/* ---- Orbits ---- */
+
+/* The start of `site` in one lane, with noise if it is asked for and the start allows it. */
+void mp_start_of(const mp_work *work, size_t lane, size_t site, bool noisy, double *state);
+/* An engine for the whole system at its start. Several sites get noise unless it is `exact`. */
+mp_status mp_work_engine(mp_work *work, bool linear, bool exact, mp_engine **out);
+mp_status mp_advance(const mp_work *work, mp_engine *e, size_t steps);
+/* False, and the point is marked, if its orbit has diverged or its driver has strayed. */
+bool mp_orbit_holds(mp_work *work, const mp_engine *e, size_t lane);
+
+/* ---- Output ---- */
+
+double *mp_output(const mp_work *work, size_t lane, size_t field);
+/* Gives one point's field dimensions of its own. */
+mp_status mp_output_resize(mp_work *work, size_t lane, size_t field, mp_dims dims);
+void mp_conclude(mp_work *work, size_t lane, mp_outcome outcome);
+/* Marks the point as failed, for the reason now in the context. */
+void mp_fail(mp_work *work, size_t lane);
+
+#endif

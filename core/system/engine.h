@@ -1,0 +1,55 @@
+/* Steps a batch of systems of one shape, side by side in lanes.
+ *
+ * A cell is one alpha-level of one site. Component c of cell k in lane i stands at
+ * [c * stride + k * lanes + i], in the state and in every tangent vector. */
+#ifndef SYSTEM_ENGINE_H
+#define SYSTEM_ENGINE_H
+
+#include "system/system.h"
+
+enum { MP_MOST_LANES = 64 };
+
+typedef struct mp_engine {
+    const mp_system *system; /* of the first lane */
+    const mp_form *form;
+    size_t lanes; /* 1, 8, 16, 32 or 64 */
+    size_t cells, components;
+    size_t rows;   /* components and accumulators */
+    size_t stride; /* cells * lanes, padded */
+    double *state;
+    double *jacobians; /* of growth in the last linearised step: a block of rows^2 for each stage */
+    struct mp_engine *driver;
+    double *stray; /* by lane: the first driven weight outside [0, 1], or 0 */
+
+    double *spare, *scratch, *probe;
+    size_t chunk_count;
+    struct mp_chunk *chunks;
+    struct mp_migration *migrations[1];
+} mp_engine;
+
+/* The state starts at zero. Only an engine that is `linear` can take linearised steps. */
+mp_status mp_engine_create(mp_arena *arena, size_t count, const mp_lane *lanes, bool linear,
+                           mp_engine **out);
+
+void mp_engine_step(mp_engine *e);
+/* A step that also records its derivatives, for mp_engine_push(). */
+void mp_engine_step_linearised(mp_engine *e);
+/* Multiplies a tangent vector, of rows * stride doubles, by the Jacobian of that step. */
+void mp_engine_push(mp_engine *e, double *tangent);
+
+/* Writes the observables of the state, a row of `stride` for each. */
+void mp_engine_observe(const mp_engine *e, double *out);
+
+/* Copy one lane of an array laid out like the state, with `rows` rows, to or from site order. */
+void mp_engine_get(const mp_engine *e, const double *array, size_t rows, size_t lane, double *out);
+void mp_engine_set(mp_engine *e, size_t lane, const double *state);
+
+/* Whether a lane has left for infinity, or is not a number. */
+bool mp_engine_escaped(const mp_engine *e, size_t lane);
+
+/* The doubles that an engine touches in a step, for each lane. */
+double mp_engine_footprint(const mp_system *system, bool linear);
+/* Roughly the nanoseconds of a step in one lane of many, with so many tangent vectors. */
+double mp_engine_cost(const mp_system *system, double tangents);
+
+#endif

@@ -1,0 +1,121 @@
+#include "system/migration.h"
+
+#include "base/rows.h"
+#include "base/simd.h"
+#include "system/transport.h"
+
+#include <string.h>
+
+struct mp_migration {
+    size_t sites, block, stride;
+    const size_t *moves;
+    double *emigrants;
+    /* Either the share that leaves each cell, and the network ... */
+    double *mu;
+    mp_transport transport;
+    /* ... or, where the network is dense anyway, the whole move of each component as a matrix. */
+    mp_coefficients matrices;
+};
+
+/* True of the networks that join synchronised clusters. */
+static bool is_dense(const mp_network *net) {
+    for (size_t t = 0; t < net->term_count; t++)
+        if (net->terms[t].links->kind != MP_BLOCKS || net->terms[t].links->count != net->sites)
+            return false;
+    return true;
+}
+
+static void fill_matrices(mp_migration *m, const mp_lane *lane, size_t index, size_t component) {
+    const mp_network *net = lane->system->scales[0].net;
+    size_t n = m->sites;
+    for (size_t from = 0; from < n; from++) {
+        double mu = lane->values[mp_patch_at(lane->system, from)->mu + component];
+        size_t column = component * n * n + from;
+        mp_coefficients_add(&m->matrices, column + from * n, index, 1 - mu, 0);
+        for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++)
+            for (size_t to = 0; to < n; to++) {
+                const double *shares = term->links->shares;
+                double moved = mu * (shares[to * n + from] + (to == from ? shares[n * n + to] : 0));
+                mp_coefficients_add(&m->matrices, column + to * n, index, moved * term->weight,
+                                    moved * term->slope);
+            }
+    }
+}
+
+static void fill_mu(mp_migration *m, const mp_engine *e, const mp_lane *lanes) {
+    const mp_system *system = e->system;
+    for (size_t c = 0; c < e->components; c++) {
+        double *mu = m->mu + c * m->stride;
+        for (const mp_patch *patch = system->patches; patch < system->patches + system->patch_count;
+             patch++)
+            for (size_t cell = 0; cell < patch->sites * e->form->levels; cell++)
+                for (size_t i = 0; i < e->lanes; i++)
+                    *mu++ = lanes[i].values[patch->mu + c];
+    }
+}
+
+mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane *lanes,
+                              size_t scale, mp_migration **out) {
+    const mp_network *nets[MP_MOST_LANES], *net = e->system->scales[scale].net;
+    mp_migration *m = *out = mp_take(arena, 1, sizeof *m);
+    MP_TRY(arena->status);
+    *m = (mp_migration){.sites = net->sites,
+                        .block = e->form->levels * e->lanes,
+                        .stride = e->stride,
+                        .moves = e->system->scales[scale].moves,
+                        .emigrants = mp_doubles(arena, e->stride)};
+    if (is_dense(net)) {
+        MP_TRY(mp_coefficients_create(arena, e->components * m->sites * m->sites, m->block,
+                                      e->lanes, net->driver != NULL, &m->matrices));
+        for (size_t i = 0; i < e->lanes; i++)
+            for (size_t c = 0; c < e->components; c++)
+                fill_matrices(m, &lanes[i], i, c);
+        return MP_OK;
+    }
+    m->mu = mp_doubles(arena, e->components * e->stride);
+    MP_TRY(arena->status);
+    fill_mu(m, e, lanes);
+    for (size_t i = 0; i < e->lanes; i++)
+        nets[i] = lanes[i].system->scales[scale].net;
+    return mp_transport_create(arena, e->lanes, nets, m->block, &m->transport);
+}
+
+void mp_migration_drive(mp_migration *m, const double *weights) {
+    mp_coefficients_drive(m->mu ? &m->transport.shares : &m->matrices, weights);
+}
+
+MP_VECTORISED(static, depart, (size_t count, const double *mu, double *x, double *emigrants),
+              (count, mu, x, emigrants)) {
+    MP_EACH (i, count) {
+        double leaving = mu[i] * x[i];
+        emigrants[i] = leaving;
+        x[i] -= leaving;
+    }
+}
+
+void mp_migrate(const mp_migration *m, size_t component, double *x) {
+    for (size_t move = 0; move < m->moves[component]; move++) {
+        if (m->mu) {
+            depart(m->sites * m->block, m->mu + component * m->stride, x, m->emigrants);
+            mp_transport_apply(&m->transport, m->emigrants, x);
+        } else {
+            mp_multiply(m->sites, m->block,
+                        m->matrices.now + component * m->sites * m->sites * m->block, m->block, x,
+                        m->block, m->emigrants);
+        }
+    }
+}
+
+double mp_migration_cost(const mp_scale *scale, size_t components) {
+    double once = 0.4, moves = 0;
+    for (size_t t = 0; t < scale->net->term_count; t++) {
+        const mp_links *links = scale->net->terms[t].links;
+        double count = (double)links->count, sites = (double)links->sites;
+        once += 0.3 * (links->kind == MP_BLOCKS      ? 1 + count * count / sites
+                       : links->kind == MP_CIRCULANT ? count
+                                                     : 1 + 2 * count / sites);
+    }
+    for (size_t c = 0; c < components; c++)
+        moves += (double)scale->moves[c];
+    return once * moves / (double)components;
+}

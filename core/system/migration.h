@@ -1,0 +1,20 @@
+/* Migration on one scale: x <- x - mu x + C (mu x), as many times as a component moves. It is
+ * linear, so it serves states and tangent vectors alike. */
+#ifndef SYSTEM_MIGRATION_H
+#define SYSTEM_MIGRATION_H
+
+#include "system/engine.h"
+
+typedef struct mp_migration mp_migration;
+
+mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane *lanes,
+                              size_t scale, mp_migration **out);
+/* Gives the network, if it is driven, the new weight of each lane. */
+void mp_migration_drive(mp_migration *m, const double *weights);
+/* Moves one component's row in place. */
+void mp_migrate(const mp_migration *m, size_t component, double *x);
+
+/* Roughly the nanoseconds for each number moved. */
+double mp_migration_cost(const mp_scale *scale, size_t components);
+
+#endif

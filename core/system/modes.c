@@ -1,0 +1,104 @@
+#include "system/modes.h"
+
+#include "base/rows.h"
+#include "base/simd.h"
+
+#include <string.h>
+
+static mp_complex factor_of(double mu, size_t moves, const mp_eigenvalue *g, double weight) {
+    mp_complex once = {1 - mu + mu * (g->value.re + weight * g->slope.re),
+                       mu * (g->value.im + weight * g->slope.im)};
+    mp_complex all = {1, 0};
+    for (size_t move = 0; move < moves; move++)
+        all =
+            (mp_complex){all.re * once.re - all.im * once.im, all.re * once.im + all.im * once.re};
+    return all;
+}
+
+mp_complex mp_mode_factor(const mp_lane *lane, const mp_reduction *r, const mp_mode *mode,
+                          size_t component, double weight) {
+    const mp_patch *patch = mp_patch_at(lane->system, r->starts[mode->cluster]);
+    return factor_of(lane->values[patch->mu + component], lane->system->scales[0].moves[component],
+                     &mode->eigenvalue, weight);
+}
+
+static void find_factors(mp_modes *modes) {
+    const mp_engine *e = modes->engine;
+    size_t width = modes->count * e->lanes;
+    for (size_t i = 0; i < e->lanes; i++) {
+        const mp_reduction *r = modes->reductions[i];
+        double weight = e->driver ? e->driver->state[i] : 0;
+        for (size_t m = 0; m < modes->count; m++)
+            for (size_t c = 0; c < e->components; c++) {
+                const mp_mode *mode = &r->modes[m < r->mode_count ? m : r->mode_count - 1];
+                mp_complex factor = mp_mode_factor(&modes->lanes[i], r, mode, c, weight);
+                modes->factors[2 * c * width + m * e->lanes + i] = factor.re;
+                modes->factors[(2 * c + 1) * width + m * e->lanes + i] = factor.im;
+            }
+    }
+}
+
+mp_status mp_modes_create(mp_arena *arena, mp_engine *e, const mp_lane *lanes,
+                          const mp_reduction *const *reductions, mp_modes *out) {
+    *out = (mp_modes){.engine = e, .lanes = lanes, .reductions = reductions};
+    for (size_t i = 0; i < e->lanes; i++) {
+        const mp_reduction *r = reductions[i];
+        if (i > 0 && r == reductions[i - 1])
+            continue;
+        out->count = r->mode_count > out->count ? r->mode_count : out->count;
+        for (size_t m = 0; m < r->mode_count; m++)
+            out->is_complex |= !mp_is_real(&r->modes[m].eigenvalue);
+    }
+    out->cells = e->form->levels * (out->is_complex ? 2 : 1);
+    out->stride = mp_padded(out->cells * out->count * e->lanes) + 8;
+    out->factors = mp_doubles(arena, 2 * e->components * out->count * e->lanes);
+    out->scratch = mp_doubles(arena, e->rows * e->lanes);
+    MP_TRY(arena->status);
+    find_factors(out);
+    return MP_OK;
+}
+
+MP_VECTORISED(static, rotate, (size_t count, const double *factor, double *re, double *im),
+              (count, factor, re, im)) {
+    MP_EACH (i, count) {
+        double x = re[i], y = im[i];
+        re[i] = factor[i] * x - factor[count + i] * y;
+        im[i] = factor[i] * y + factor[count + i] * x;
+    }
+}
+
+static void grow(const mp_modes *modes, size_t stage, double *vector) {
+    const mp_engine *e = modes->engine;
+    const mp_reduction *r = modes->reductions[0];
+    const double *jacobian = e->jacobians + stage * e->rows * e->rows * e->stride;
+    size_t levels = e->form->levels;
+    for (size_t cell = 0; cell < modes->cells; cell++)
+        for (size_t m = 0; m < modes->count; m++, vector += e->lanes) {
+            size_t level = cell < levels ? cell : cell - levels;
+            size_t home = (r->classes > 1 ? r->modes[m].cluster : 0) * levels + level;
+            mp_multiply(e->rows, e->lanes, jacobian + home * e->lanes, e->stride, vector,
+                        modes->stride, modes->scratch);
+        }
+}
+
+void mp_modes_push(mp_modes *modes, double *vector) {
+    const mp_engine *e = modes->engine;
+    size_t width = modes->count * e->lanes, levels = e->form->levels;
+    if (e->driver)
+        find_factors(modes);
+    if (e->rows > e->components)
+        memset(vector + e->components * modes->stride, 0,
+               (e->rows - e->components) * modes->stride * sizeof(double));
+    for (size_t stage = 0; stage < e->form->shape.stages; stage++) {
+        grow(modes, stage, vector);
+        for (size_t c = 0; c < e->components; c++) {
+            double *row = vector + c * modes->stride, *factor = modes->factors + 2 * c * width;
+            if (!mp_form_migrates(e->form, stage, c))
+                continue;
+            if (!modes->is_complex)
+                mp_rows_scale(levels, width, factor, row);
+            for (size_t level = 0; modes->is_complex && level < levels; level++)
+                rotate(width, factor, row + level * width, row + (levels + level) * width);
+        }
+    }
+}

@@ -1,0 +1,232 @@
+#include "system/system.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static size_t components_of(const mp_system *system) {
+    return mp_first_form(system)->shape.components;
+}
+
+/* Room for the patches and their values, and for the moves of one scale. */
+static mp_status allocate(mp_context *ctx, size_t patches, size_t values, size_t components,
+                          mp_system **out) {
+    size_t bytes = sizeof(mp_system) + patches * sizeof(mp_patch) + values * sizeof(double) +
+                   components * sizeof(size_t);
+    MP_TRY(mp_afford(ctx, (double)bytes, "the system", "Use fewer sites."));
+    mp_system *system = calloc(1, bytes);
+    if (!system)
+        return MP_OUT_OF_MEMORY(ctx);
+    system->references = 1;
+    system->patches = (mp_patch *)(system + 1);
+    system->values = (double *)(system->patches + patches);
+    system->scales[0].moves = (size_t *)(system->values + values);
+    *out = system;
+    return MP_OK;
+}
+
+/* Appends sites, to the last patch if they are just like it. */
+static void add_sites(mp_system *system, size_t count, mp_form *form, const double *slots,
+                      const double *mu) {
+    size_t size = mp_form_size(form), components = form->shape.components;
+    double *values = system->values + system->value_count;
+    memcpy(values, slots, size * sizeof(double));
+    for (size_t c = 0; c < components; c++)
+        values[size + c] = mu ? mu[c] : 0;
+
+    mp_patch *next = system->patches + system->patch_count;
+    bool alike = system->patch_count > 0 && mp_same_form(next[-1].form, form);
+    for (size_t i = 0; alike && i < size + components; i++)
+        alike = values[i] == system->values[next[-1].slots + i];
+    if (alike) {
+        next[-1].sites += count;
+    } else {
+        *next = (mp_patch){system->sites, count, mp_form_retain(form), system->value_count,
+                           system->value_count + size};
+        system->patch_count++;
+        system->value_count += size + components;
+    }
+    system->sites += count;
+}
+
+mp_status mp_system_model(mp_context *ctx, const mp_model *model, const mp_setting *settings,
+                          mp_system **out) {
+    mp_form *form = NULL;
+    MP_TRY(mp_form_create(ctx, model, settings, &form));
+    mp_status status = allocate(ctx, 1, mp_form_size(form) + form->shape.components, 0, out);
+    if (status == MP_OK)
+        add_sites(*out, 1, form, form->slots, NULL);
+    mp_form_release(form);
+    return status;
+}
+
+static mp_status check_neighbours(mp_context *ctx, const mp_form *a, const mp_form *b) {
+    if (a->shape.components != b->shape.components)
+        return MP_REFUSE(ctx,
+                         "%s has %zu component%s and %s has %zu; the models of all sites need the "
+                         "same number",
+                         a->model->name, a->shape.components, a->shape.components == 1 ? "" : "s",
+                         b->model->name, b->shape.components);
+    if (a->fuzzy != b->fuzzy || a->levels != b->levels)
+        return MP_REFUSE(ctx, "the sites must be all crisp, or all fuzzy with the same levels");
+    if (a->shape.stages != b->shape.stages || a->shape.accumulators != b->shape.accumulators ||
+        (a->shape.stages > 1 && a->model != b->model))
+        return MP_REFUSE(ctx, "the models of all sites must have the same stages in a generation");
+    return MP_OK;
+}
+
+mp_status mp_system_metapopulation(mp_context *ctx, size_t count, const mp_sites *sites,
+                                   mp_network *net, const size_t *moves, mp_system **out) {
+    size_t total = 0, values = 0;
+    for (const mp_sites *part = sites; part < sites + count; part++) {
+        if (part->model->scale_count > 0 || part->count == 0)
+            return MP_REFUSE(ctx, "each site needs a lone model");
+        const mp_form *form = mp_first_form(part->model);
+        MP_TRY(check_neighbours(ctx, mp_first_form(sites->model), form));
+        total += part->count;
+        values += mp_form_size(form) + form->shape.components;
+    }
+    if (count == 0 || total != net->sites)
+        return MP_REFUSE(ctx, "there are models for %zu sites, but the network has %zu", total,
+                         net->sites);
+    size_t components = components_of(sites->model);
+    mp_system *system = NULL;
+    MP_TRY(allocate(ctx, count, values, components, &system));
+    for (const mp_sites *part = sites; part < sites + count; part++)
+        add_sites(system, part->count, part->model->patches->form, part->model->values, part->mu);
+    system->scale_count = 1;
+    system->scales[0].net = mp_network_retain(net);
+    for (size_t c = 0; c < components; c++)
+        system->scales[0].moves[c] = moves ? moves[c] : 1;
+    *out = system;
+    return MP_OK;
+}
+
+mp_system *mp_system_retain(mp_system *system) {
+    system->references++;
+    return system;
+}
+
+void mp_system_release(mp_system *system) {
+    if (!system || --system->references > 0)
+        return;
+    for (size_t p = 0; p < system->patch_count; p++)
+        mp_form_release(system->patches[p].form);
+    for (size_t s = 0; s < system->scale_count; s++)
+        mp_network_release(system->scales[s].net);
+    free(system);
+}
+
+const mp_system *mp_lone_site(mp_arena *arena, const mp_system *system, size_t patch) {
+    mp_system *lone = mp_take(arena, 1, sizeof *lone + sizeof(mp_patch));
+    if (!lone)
+        return NULL;
+    *lone = (mp_system){.sites = 1, .patch_count = 1, .patches = (mp_patch *)(lone + 1)};
+    lone->patches[0] = system->patches[patch];
+    lone->patches[0].first = 0;
+    lone->patches[0].sites = 1;
+    return lone;
+}
+
+mp_status mp_lane_check(mp_context *ctx, const mp_lane *lane) {
+    const mp_system *system = lane->system;
+    for (const mp_patch *patch = system->patches; patch < system->patches + system->patch_count;
+         patch++) {
+        MP_TRY(mp_form_check(ctx, patch->form, lane->values + patch->slots));
+        for (size_t c = 0; c < components_of(system); c++) {
+            double mu = lane->values[patch->mu + c];
+            if (!(mu >= 0 && mu <= 1))
+                return MP_REFUSE(ctx,
+                                 "mu = %.10g is out of range: it is the share that leaves a site, "
+                                 "so it must be between 0 and 1",
+                                 mu);
+        }
+    }
+    return MP_OK;
+}
+
+mp_status mp_system_check(mp_context *ctx, const mp_system *system) {
+    return mp_lane_check(ctx, &(mp_lane){system, system->values});
+}
+
+static bool same_scale(const mp_scale *a, const mp_scale *b, size_t components) {
+    const mp_system *driver = a->net->driver, *other = b->net->driver;
+    return memcmp(a->moves, b->moves, components * sizeof(size_t)) == 0 &&
+           mp_same_links(a->net, b->net) &&
+           (driver && other ? mp_same_shape(driver, other) : driver == other);
+}
+
+bool mp_same_shape(const mp_system *a, const mp_system *b) {
+    if (a->patch_count != b->patch_count || a->scale_count != b->scale_count)
+        return false;
+    for (size_t p = 0; p < a->patch_count; p++)
+        if (a->patches[p].sites != b->patches[p].sites ||
+            !mp_same_form(a->patches[p].form, b->patches[p].form))
+            return false;
+    for (size_t s = 0; s < a->scale_count; s++)
+        if (!same_scale(&a->scales[s], &b->scales[s], components_of(a)))
+            return false;
+    return true;
+}
+
+const mp_patch *mp_patch_at(const mp_system *system, size_t site) {
+    size_t low = 0, high = system->patch_count;
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        if (system->patches[middle].first <= site)
+            low = middle;
+        else
+            high = middle;
+    }
+    return system->patches + low;
+}
+
+const mp_network *mp_driven_network(const mp_system *system) {
+    for (size_t s = 0; s < system->scale_count; s++)
+        if (system->scales[s].net->driver)
+            return system->scales[s].net;
+    return NULL;
+}
+
+mp_extent mp_system_extent(const mp_system *system) {
+    const mp_form *form = mp_first_form(system);
+    return (mp_extent){
+        .sites = system->sites,
+        .levels = form->levels,
+        .components = form->shape.components,
+        .dimension = system->sites * form->levels * form->shape.components,
+        .scales = system->scale_count,
+        .fuzzy = form->fuzzy,
+        .clusters = system->scale_count ? system->scales[0].net->clusters
+                                        : (mp_clusters){1, &system->sites},
+    };
+}
+
+const mp_model *mp_system_first_model(const mp_system *system) {
+    return mp_first_form(system)->model;
+}
+
+size_t mp_observable_count(const mp_system *system) {
+    const mp_form *first = mp_first_form(system);
+    for (size_t p = 1; p < system->patch_count; p++) {
+        const mp_form *form = system->patches[p].form;
+        if (form->observable_count != first->observable_count)
+            return 0;
+        for (size_t k = 0; k < first->observable_count; k++)
+            if (strcmp(form->observables->names[k], first->observables->names[k]) != 0)
+                return 0;
+    }
+    return first->observable_count;
+}
+
+size_t mp_quantity_count(const mp_system *system) {
+    return components_of(system) + mp_observable_count(system);
+}
+
+void mp_quantity_name(const mp_system *system, size_t index, char *name, size_t size) {
+    const mp_form *form = mp_first_form(system);
+    if (index < form->shape.components)
+        mp_form_component_name(form, index, name, size);
+    else
+        (void)snprintf(name, size, "%s", form->observables->names[index - form->shape.components]);
+}

@@ -1,0 +1,54 @@
+/* The inside of a system. Its shape is kept apart from its plain numbers, which stand in one flat
+ * array, so that systems of one shape can share a batch and a sweep can write into a copy. */
+#ifndef SYSTEM_SYSTEM_H
+#define SYSTEM_SYSTEM_H
+
+#include "model/form.h"
+#include "network/links.h"
+
+/* Consecutive sites with the same model, parameters and mu. */
+typedef struct mp_patch {
+    size_t first, sites;
+    mp_form *form;
+    size_t slots, mu; /* offsets into the values */
+} mp_patch;
+
+/* One scale of migration. */
+typedef struct mp_scale {
+    mp_network *net;
+    size_t *moves; /* of each component */
+} mp_scale;
+
+struct mp_system {
+    atomic_size_t references;
+    size_t sites;
+    size_t patch_count;
+    mp_patch *patches;
+    size_t scale_count;
+    mp_scale scales[1];
+    size_t value_count;
+    double *values;
+};
+
+/* A system with the numbers of one point of a sweep in place of its own. */
+typedef struct mp_lane {
+    const mp_system *system;
+    const double *values;
+} mp_lane;
+
+/* All sites have the components, levels and stages of this one. */
+static inline const mp_form *mp_first_form(const mp_system *system) {
+    return system->patches[0].form;
+}
+
+const mp_patch *mp_patch_at(const mp_system *system, size_t site);
+const mp_network *mp_driven_network(const mp_system *system); /* or NULL */
+size_t mp_observable_count(const mp_system *system);
+
+bool mp_same_shape(const mp_system *a, const mp_system *b);
+mp_status mp_lane_check(mp_context *ctx, const mp_lane *lane);
+
+/* One site of a patch alone. It borrows from `system` and reads the same values. */
+const mp_system *mp_lone_site(mp_arena *arena, const mp_system *system, size_t patch);
+
+#endif

@@ -1,0 +1,3 @@
+#include "models.h"
+
+MP_PLUGIN("age-structured", &leslie, &two_ages);
