@@ -43,16 +43,16 @@ static void add_mathematics(buffer *b, const char *latex) {
 }
 
 static char *html_of(const part *parts, size_t count) {
-    static const char *const tags[] = {
-        [PART_HEADING] = "h4", [PART_PARAGRAPH] = "p", [PART_CODE] = "pre"};
     buffer b = {0};
     for (size_t i = 0; i < count; i++) {
         if (parts[i].kind == PART_TABLE)
             buffer_take(&b, table_html(parts[i].table));
         else if (parts[i].kind == PART_EQUATIONS)
             add_mathematics(&b, parts[i].latex);
+        else if (parts[i].kind == PART_CODE)
+            add_element(&b, "pre", parts[i].text);
         else
-            add_element(&b, tags[parts[i].kind], parts[i].text);
+            add_element(&b, parts[i].kind == PART_HEADING ? "h4" : "p", parts[i].text);
     }
     return buffer_finish(&b);
 }

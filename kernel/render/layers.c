@@ -246,7 +246,7 @@ void figure_map(figure *f, grid g, cells z, map_style s) {
         f->failed |= !c->flags;
     }
     for (size_t k = 0; k < c->count; k++) {
-        double flag = c->flags ? cell_at(s.flags, g.ny, k / g.ny, k % g.ny) : NAN;
+        double flag = s.flags.data ? cell_at(s.flags, g.ny, k / g.ny, k % g.ny) : NAN;
         if (c->flags && is_named(c, flag)) {
             c->flags[k] = (unsigned char)(flag + 1);
             c->tally[(size_t)flag]++;

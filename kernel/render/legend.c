@@ -100,7 +100,7 @@ static void plan_beside(canvas *cv, legend *g, point room, bool ramp) {
         thin_out(g, rows - 1);
     if (g->count < g->total)
         g->column_width = fmax(g->column_width, 80);
-    g->columns = (g->count + rows - 1) / rows;
+    g->columns = g->count > rows ? (g->count - 1) / rows + 1 : 1;
     g->rows = (g->count + g->columns - 1) / g->columns;
     g->size = (point){(double)g->columns * g->column_width - ENTRY_GAP, (double)g->rows * ROW};
 }
