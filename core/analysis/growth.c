@@ -82,6 +82,15 @@ static void remove_earlier(const mp_tangents *t, size_t index) {
     }
 }
 
+/* The largest entry passes over NaN, so a vector of them looks like one that has vanished. */
+static bool is_lost(const mp_tangents *t, const double *v, size_t lane) {
+    for (size_t c = 0; c < t->components; c++)
+        for (size_t cell = 0; cell < t->cells; cell++)
+            if (isnan(v[c * t->stride + cell * t->lanes + lane]))
+                return true;
+    return false;
+}
+
 static void rescale(mp_tangents *t, size_t index) {
     double *v = mp_tangent(t, index), *powers = t->powers + index * t->lanes;
     int any_zero = 0;
@@ -91,8 +100,8 @@ static void rescale(mp_tangents *t, size_t index) {
     to_powers(t->lanes, t->factors, powers, &any_zero);
     for (size_t i = 0; any_zero && i < t->lanes; i++)
         if (t->factors[i] == 0x1p1023) {
+            powers[i] += is_lost(t, v, i) ? NAN : -INFINITY;
             restart(t, index, i, 1 + t->pending);
-            powers[i] = -INFINITY;
             t->factors[i] = 1;
         }
     scale(t, v);
@@ -186,7 +195,7 @@ mp_status mp_measure_growth(mp_work *work, size_t count, mp_tangents *sets, mp_s
             for (size_t k = 0; k < t->count * t->lanes; k++) {
                 double rate = t->logs[k] / length, change = rate - t->exponents[k];
                 if (rate == -INFINITY || t->exponents[k] == -INFINITY) {
-                    t->exponents[k] = -INFINITY;
+                    t->exponents[k] += rate; /* NaN prevails */
                     t->errors[k] = 0;
                 } else {
                     t->exponents[k] += change * (length / (double)end);
