@@ -181,7 +181,7 @@ static void accept(const finder *f, double *x) {
 static bool improve(const finder *f, solver *s, size_t lane, double *x, bool last) {
     const mp_engine *e = s->linear.engine;
     size_t n = f->extent.dimension, components = f->extent.components;
-    double residual = 0, length = 0, *matrix = s->linear.dense;
+    double residual = 0, length = 0, moved = 0, *matrix = s->linear.dense;
     mp_engine_get(e, e->state, components, lane, s->change);
     for (size_t i = 0; i < n; i++) {
         s->change[i] = x[i] - s->change[i];
@@ -200,11 +200,14 @@ static bool improve(const finder *f, solver *s, size_t lane, double *x, bool las
         length = fmax(length, fabs(s->change[i]) / (fabs(x[i]) + f->scales[i % components]));
     for (size_t i = 0; i < n; i++) {
         double next = x[i] + s->change[i] * (length > 0.5 ? 0.5 / length : 1);
-        x[i] = next < 0 && !f->is_signed ? x[i] / 16 : next;
+        next = next < 0 && !f->is_signed ? x[i] / 16 : next;
+        moved = fmax(moved, fabs(next - x[i]) / (fabs(x[i]) + f->scales[i % components]));
+        x[i] = next;
     }
     if (length < 1e-12 && residual < 1e-9)
         accept(f, x);
-    return length >= 1e-12;
+    /* A start that heads for a negative root comes to rest against the boundary. */
+    return length >= 1e-12 && moved > 1e-3 * fmin(length, 0.5);
 }
 
 static mp_status search(mp_arena *arena, finder *f) {
@@ -219,20 +222,24 @@ static mp_status search(mp_arena *arena, finder *f) {
     MP_TRY(mp_linear_create(arena, width, lanes, NULL, &s.linear));
     MP_TRY(make_starts(arena, f, starts));
 
-    for (size_t first = 0; first < total; first += width) {
-        size_t count = total - first < width ? total - first : width, active = count;
-        bool done[MP_MOST_LANES] = {false};
-        for (size_t turn = 1; active > 0; turn++) {
-            for (size_t i = 0; i < count; i++)
-                mp_engine_set(s.linear.engine, i, starts + (first + i) * n);
-            MP_TRY(mp_linearise(&s.linear));
-            for (size_t i = 0; i < count; i++)
-                if (!done[i] &&
-                    !improve(f, &s, i, starts + (first + i) * n, turn == NEWTON_STEPS)) {
-                    done[i] = true;
-                    active--;
-                }
+    /* A lane takes the next start as soon as it is free. */
+    double *held[MP_MOST_LANES] = {NULL};
+    size_t turns[MP_MOST_LANES] = {0};
+    for (size_t taken = 0, finished = 0; finished < total;) {
+        for (size_t i = 0; i < width; i++) {
+            if (!held[i] && taken < total) {
+                held[i] = starts + taken++ * n;
+                turns[i] = 0;
+            }
+            if (held[i])
+                mp_engine_set(s.linear.engine, i, held[i]);
         }
+        MP_TRY(mp_linearise(&s.linear));
+        for (size_t i = 0; i < width; i++)
+            if (held[i] && !improve(f, &s, i, held[i], ++turns[i] == NEWTON_STEPS)) {
+                held[i] = NULL;
+                finished++;
+            }
     }
     return MP_OK;
 }
