@@ -101,6 +101,7 @@ MP_VECTORISED(extern, mp_multiply,
                size_t x_stride, double *scratch),
               (order, count, a, a_stride, x, x_stride, scratch)) {
     const size_t s = a_stride;
+    // NOLINTNEXTLINE(bugprone-branch-clone): the check does not look inside OpenMP loops
     if (order == 1) {
         MP_EACH (i, count)
             x[i] *= a[i];

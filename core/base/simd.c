@@ -23,8 +23,8 @@ __attribute__((constructor)) static void choose_isa(void) {
         mp_chosen_isa = MP_AVX512;
 #endif
     const char *wanted = getenv("METAPOP_ISA");
-    for (mp_isa isa = MP_PORTABLE; wanted && isa < mp_chosen_isa; isa++)
-        if (strcmp(wanted, isa_names[isa]) == 0)
+    for (mp_isa isa = MP_PORTABLE; wanted && isa < MP_AVX512; isa++)
+        if (isa < mp_chosen_isa && strcmp(wanted, isa_names[isa]) == 0)
             mp_chosen_isa = isa;
 }
 

@@ -10,6 +10,7 @@ extern mp_isa mp_chosen_isa;
 #define MP_EACH(i, count) _Pragma("omp simd") for (size_t i = 0; (i) < (count); (i)++)
 
 /* Defines `linkage void name parameters`; the body follows. `arguments` repeats their names. */
+// NOLINTBEGIN(bugprone-macro-parentheses): a storage class cannot stand in parentheses
 #define MP_VECTORISED(linkage, name, parameters, arguments)            \
     MP_INLINE void name##_body parameters;                             \
     MP_FOR_AVX512 static void name##_avx512 parameters {               \
@@ -30,6 +31,7 @@ extern mp_isa mp_chosen_isa;
             name##_portable arguments;                                 \
     }                                                                  \
     MP_INLINE void name##_body parameters
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Rounds up to whole vectors. */
 static inline size_t mp_padded(size_t count) {

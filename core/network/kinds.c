@@ -113,8 +113,10 @@ mp_status mp_network_matrix(mp_context *ctx, mp_clusters clusters, const double 
     MP_TRY(mp_count_sites(ctx, clusters, &n));
     mp_arena arena = {.ctx = ctx};
     double *sums = mp_doubles(&arena, n);
+    if (!sums)
+        return arena.status;
     mp_links *links = NULL;
-    mp_status status = sums ? survey(ctx, n, matrix, normalise, sums, &entries) : arena.status;
+    mp_status status = survey(ctx, n, matrix, normalise, sums, &entries);
     if (status == MP_OK)
         status = mp_links_create(ctx, MP_SPARSE, n, entries, &links);
     for (size_t i = 0, k = 0; links && i < n; i++) {

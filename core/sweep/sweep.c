@@ -140,8 +140,9 @@ static void cut_jobs(run *r) {
 static void write_axes(const run *r, const mp_case *c, const size_t index[2], double *values) {
     for (size_t k = 0; k < c->value_count; k++) {
         values[k] = c->values[k];
-        for (size_t axis = 0; axis < r->sweep->axis_count; axis++)
-            if (c->values[k] == mp_axis_mark(axis) && r->sweep->axes[axis].values)
+        for (size_t axis = 0; axis < 2; axis++)
+            if (c->values[k] == mp_axis_mark(axis) && axis < r->sweep->axis_count &&
+                r->sweep->axes[axis].values)
                 values[k] = r->sweep->axes[axis].values[index[axis]];
     }
 }
@@ -203,7 +204,7 @@ static mp_status run_round(run *r) {
 
 static mp_status run_rounds(run *r) {
     size_t total = r->rebuilt[0] * r->rebuilt[1];
-    r->variants = malloc((total < ROUND_CASES ? total : ROUND_CASES) * sizeof(variant));
+    r->variants = calloc(total < ROUND_CASES ? total : ROUND_CASES, sizeof(variant));
     mp_status status = r->variants ? MP_OK : MP_OUT_OF_MEMORY(r->ctx);
     for (size_t next = 0; next < total && status == MP_OK;) {
         status = build_round(r, &next, total);
@@ -237,7 +238,9 @@ mp_status mp_run(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *s
         return MP_REFUSE(ctx, "a sweep has at most two axes and 1 to 10^8 points, not %.6g",
                          points);
     r.per_variant = r.marked[0] * r.marked[1];
-    mp_status status = mp_result_create(ctx, analysis, (size_t)points, &r.result);
+    mp_result *result = NULL;
+    mp_status status = mp_result_create(ctx, analysis, (size_t)points, &result);
+    r.result = result;
     if (status == MP_OK)
         status = run_rounds(&r);
     if (status == MP_OK)

@@ -100,7 +100,8 @@ static mp_status cut_chunks(mp_arena *arena, mp_engine *e, const mp_lane *lanes)
 }
 
 static mp_status add_driver(mp_arena *arena, mp_engine *e, const mp_lane *lanes) {
-    mp_lane drivers[MP_MOST_LANES];
+    mp_lane *drivers = mp_take(arena, e->lanes, sizeof *drivers);
+    MP_TRY(arena->status);
     for (size_t i = 0; i < e->lanes; i++) {
         const mp_system *driver = mp_driven_network(lanes[i].system)->driver;
         drivers[i] = (mp_lane){driver, driver->values};
@@ -160,7 +161,7 @@ static void take_differences(const mp_engine *e, const mp_chunk *chunk, double *
         memcpy(moved + row * stride, state + row * stride, batch.lanes * sizeof(double));
     for (size_t by = 0; by < e->rows; by++) {
         const double *x = state + by * stride;
-        double h[CHUNK];
+        double h[CHUNK] = {0};
         for (size_t k = 0; k < 2; k++) {
             for (size_t i = 0; i < batch.lanes; i++) {
                 h[i] = (x[i] + 4e-6 * (fabs(x[i]) + 1e-2)) - x[i];

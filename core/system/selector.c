@@ -38,9 +38,10 @@ mp_status mp_selector_create(mp_arena *arena, const mp_engine *e, const mp_selec
     out->values = mp_doubles(arena, out->count * e->lanes);
     out->sums = mp_doubles(arena, clusters.count * e->form->levels * e->lanes);
     out->starts = mp_take(arena, clusters.count + 1, sizeof(size_t));
-    for (size_t k = 0; k < selection->show.count && !out->observables; k++)
-        if (selection->show.data[k] >= (double)e->components)
-            out->observables = mp_doubles(arena, mp_observable_count(e->system) * e->stride);
+    for (size_t k = 0; k < selection->show.count; k++)
+        out->observes |= selection->show.data[k] >= (double)e->components;
+    out->observables =
+        mp_doubles(arena, out->observes ? mp_observable_count(e->system) * e->stride : 0);
     MP_TRY(arena->status);
     for (size_t p = 0; selection->by == MP_BY_CLUSTER && p < clusters.count; p++)
         out->starts[p + 1] = out->starts[p] + clusters.sizes[p];
@@ -69,7 +70,7 @@ void mp_select(mp_selector *s) {
     const mp_selection *chosen = &s->selection;
     size_t levels = e->form->levels;
     bool listed = chosen->by == MP_BY_SITE && chosen->only.count > 0;
-    if (s->observables)
+    if (s->observes)
         mp_engine_observe(e, s->observables);
     for (size_t k = 0; k < s->quantities; k++) {
         size_t quantity = chosen->show.count ? (size_t)chosen->show.data[k] : k;

@@ -10,6 +10,7 @@ typedef struct mp_selector {
     mp_selection selection;
     size_t places, quantities, count;
     double *values; /* item k of lane i is at [k * lanes + i] */
+    bool observes;  /* whether any quantity is an observable */
     double *observables, *sums;
     size_t *starts; /* of the clusters */
 } mp_selector;
