@@ -62,7 +62,7 @@ static void report(mp_work *work, size_t lane, const mp_sync_rates *rates) {
         numbers[p] = isnan(factor) ? exp(rate.exponent) : parallel * factor;
         /* A cluster of one site is always in step. */
         if (r->starts[p + 1] - r->starts[p] == 1)
-            numbers[p] = 0;
+            numbers[p] = rate.error = 0;
         mp_output(work, lane, MP_SYNC_ERROR)[p] = numbers[p] * rate.error;
         largest = fmax(largest, numbers[p]);
         finite &= numbers[p] < INFINITY;

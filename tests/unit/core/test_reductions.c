@@ -120,6 +120,18 @@ TEST(sync_by_modes_is_sync_by_the_whole_jacobian) {
     }
 }
 
+TEST(a_cluster_of_one_site_is_in_step) {
+    mp_network *star = bipartite(SIZES(1, 4));
+    mp_result *got[2];
+    for (size_t k = 0; k < 2; k++) {
+        got[k] = run(&mp_sync, two_clusters(k ? as_matrix(star) : star, NULL),
+                     OPTIONS(.steps = 2000, .transient = 500));
+        assert_near(*field(got[k], MP_SYNC_NUMBERS), 0, 0);
+        assert_near(*field(got[k], MP_SYNC_ERROR), 0, 0);
+    }
+    assert_near(*field(got[0], MP_SYNC_NUMBER), *field(got[1], MP_SYNC_NUMBER), 0.01);
+}
+
 TEST(sync_needs_an_invariant_state) {
     mp_result *none = NULL;
     mp_system *system =
@@ -138,6 +150,7 @@ int main(void) {
         cmocka_unit_test(silva_figure_4_4),
         cmocka_unit_test(ufrgs_factors),
         cmocka_unit_test(sync_by_modes_is_sync_by_the_whole_jacobian),
+        cmocka_unit_test(a_cluster_of_one_site_is_in_step),
         cmocka_unit_test(sync_needs_an_invariant_state),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
