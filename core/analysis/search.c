@@ -62,10 +62,13 @@ static void known_state(const mp_lane *lane, size_t index, double *state) {
     }
 }
 
+static size_t component_of(const finder *f, size_t unknown) {
+    return f->extent.components > 1 ? unknown % f->extent.components : 0;
+}
+
 static const double *box_of(const finder *f, size_t k) {
     const mp_vector *box = &f->search->box;
-    return box->count == 0 ? NULL
-                           : box->data + (box->count > 2 ? 2 * (k % f->extent.components) : 0);
+    return box->count == 0 ? NULL : box->data + (box->count > 2 ? 2 * component_of(f, k) : 0);
 }
 
 static bool is_admissible(const finder *f, const double *x) {
@@ -133,7 +136,7 @@ static mp_status orbit_starts(mp_arena *arena, const finder *f, double *start, d
 static void random_start(const finder *f, size_t index, double *x) {
     size_t n = f->extent.dimension;
     for (size_t k = 0; k < n; k++) {
-        const double *box = box_of(f, k), reach = 4 * f->scales[k % f->extent.components];
+        const double *box = box_of(f, k), reach = 4 * f->scales[component_of(f, k)];
         double low = box ? box[0] : f->is_signed ? -reach : 0, high = box ? box[1] : reach;
         double u = mp_uniform(f->search->seed, 2 * (index * n + k));
         double v = mp_uniform(f->search->seed, 2 * (index * n + k) + 1);
@@ -152,7 +155,7 @@ static mp_status make_starts(mp_arena *arena, finder *f, double *starts) {
     for (size_t k = 0; k < (known + 3) * n; k++) {
         if (!isfinite(starts[k]) || (starts[k] < 0 && !f->is_signed))
             starts[k] = 0;
-        double *scale = &f->scales[k % f->extent.components];
+        double *scale = &f->scales[component_of(f, k)];
         *scale = fmax(*scale, fabs(starts[k]));
     }
     for (size_t c = 0; c < f->extent.components; c++)
@@ -172,7 +175,7 @@ typedef struct solver {
 
 static void accept(const finder *f, double *x) {
     for (size_t k = 0; k < f->extent.dimension; k++)
-        if (fabs(x[k]) < 1e-11 * f->scales[k % f->extent.components])
+        if (fabs(x[k]) < 1e-11 * f->scales[component_of(f, k)])
             x[k] = 0;
     add_found(f, x, 1e-6);
 }
@@ -187,7 +190,8 @@ static bool improve(const finder *f, solver *s, size_t lane, double *x, bool las
         s->change[i] = x[i] - s->change[i];
         if (!isfinite(s->change[i]))
             return false;
-        residual = fmax(residual, fabs(s->change[i]) / (fabs(x[i]) + f->scales[i % components]));
+        residual =
+            fmax(residual, fabs(s->change[i]) / (fabs(x[i]) + f->scales[component_of(f, i)]));
         for (size_t j = 0; j < n; j++)
             matrix[j * n + i] = s->linear.matrix[(i * n + j) * e->lanes + lane] - (i == j);
     }
@@ -197,11 +201,11 @@ static bool improve(const finder *f, solver *s, size_t lane, double *x, bool las
         return false;
     }
     for (size_t i = 0; i < n; i++)
-        length = fmax(length, fabs(s->change[i]) / (fabs(x[i]) + f->scales[i % components]));
+        length = fmax(length, fabs(s->change[i]) / (fabs(x[i]) + f->scales[component_of(f, i)]));
     for (size_t i = 0; i < n; i++) {
         double next = x[i] + s->change[i] * (length > 0.5 ? 0.5 / length : 1);
         next = next < 0 && !f->is_signed ? x[i] / 16 : next;
-        moved = fmax(moved, fabs(next - x[i]) / (fabs(x[i]) + f->scales[i % components]));
+        moved = fmax(moved, fabs(next - x[i]) / (fabs(x[i]) + f->scales[component_of(f, i)]));
         x[i] = next;
     }
     if (length < 1e-12 && residual < 1e-9)

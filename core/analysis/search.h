@@ -19,7 +19,7 @@ typedef struct mp_found {
     size_t starts;  /* of Newton's method; 0 if the model's closed forms were enough */
 } mp_found;
 
-mp_status mp_find_equilibria(mp_arena *arena, const mp_search *search, mp_found *out);
+mp_status mp_find_equilibria(mp_arena *arena, const mp_search *wanted, mp_found *out);
 /* Roughly the nanoseconds that it takes. */
 double mp_search_cost(const mp_system *system, bool thorough);
 

@@ -16,7 +16,7 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     return MP_OK;
 }
 
-static mp_status run(mp_work *work) {
+static mp_status simulate(mp_work *work) {
     size_t steps = work->options->steps, every = interval(work->options);
     mp_engine *e = NULL;
     MP_TRY(mp_work_engine(work, false, false, &e));
@@ -46,11 +46,11 @@ const mp_analysis mp_simulate = {
                                  {0}},
     .keeps_systems = true,
     .plan = plan,
-    .run = run,
+    .run = simulate,
 };
 
-const mp_system *mp_run_system(const mp_result *result, size_t point) {
-    return mp_result_outcome(result, point) == MP_POINT_FAILED ? NULL : result->kept[point].system;
+const mp_system *mp_run_system(const mp_result *run, size_t point) {
+    return mp_result_outcome(run, point) == MP_POINT_FAILED ? NULL : run->kept[point].system;
 }
 
 /* The lanes here are moments of one run. */
@@ -78,13 +78,13 @@ static mp_status select_states(mp_arena *arena, const mp_kept *kept, const mp_ar
     return MP_OK;
 }
 
-mp_status mp_run_select(mp_context *ctx, const mp_result *result, size_t point,
+mp_status mp_run_select(mp_context *ctx, const mp_result *run, size_t point,
                         const mp_selection *selection, double *out) {
-    if (!mp_run_system(result, point))
+    if (!mp_run_system(run, point))
         return MP_REFUSE(ctx, "this run failed");
     mp_arena arena = {.ctx = ctx};
-    mp_array states = mp_result_get(result, MP_RUN_STATES, point);
-    mp_status status = select_states(&arena, &result->kept[point], &states, selection, out);
+    mp_array states = mp_result_get(run, MP_RUN_STATES, point);
+    mp_status status = select_states(&arena, &run->kept[point], &states, selection, out);
     mp_arena_free(&arena);
     return status;
 }

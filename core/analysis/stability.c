@@ -142,7 +142,7 @@ static mp_status find_local(mp_work *work, const choice *chosen, double *local) 
     const mp_system *system = work->lanes->system;
     bool homogeneous = is_homogeneous(work->reductions[0]);
     for (size_t p = 0; p < system->patch_count; p++) {
-        mp_lane lanes[MP_MOST_LANES];
+        mp_lane lanes[MP_MOST_LANES] = {0};
         choice alone[MP_MOST_LANES] = {0};
         mp_radius radii[MP_MOST_LANES] = {0};
         const mp_system *site = mp_lone_site(work->arena, system, p);

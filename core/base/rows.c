@@ -83,13 +83,15 @@ MP_VECTORISED(extern, mp_rows_sum,
 MP_VECTORISED(extern, mp_rows_largest,
               (size_t rows, size_t block, const double *x, double *largest),
               (rows, block, x, largest)) {
-    if (block == 1) {
-        double most = *largest;
-#pragma omp simd reduction(max : most)
-        for (size_t r = 0; r < rows; r++)
-            most = fabs(x[r]) > most ? fabs(x[r]) : most;
-        *largest = most;
-        return;
+    enum { WAYS = 8 };
+    /* Interleaved, because clang will not vectorise a maximum that may meet NaN. */
+    if (block == 1 && rows >= WAYS) {
+        double most[WAYS] = {0};
+        for (; rows >= WAYS; rows -= WAYS, x += WAYS)
+            MP_EACH (i, WAYS)
+                most[i] = fabs(x[i]) > most[i] ? fabs(x[i]) : most[i];
+        for (size_t way = 0; way < WAYS; way++)
+            *largest = most[way] > *largest ? most[way] : *largest;
     }
     for (size_t r = 0; r < rows; r++, x += block)
         MP_EACH (i, block)
@@ -101,11 +103,10 @@ MP_VECTORISED(extern, mp_multiply,
                size_t x_stride, double *scratch),
               (order, count, a, a_stride, x, x_stride, scratch)) {
     const size_t s = a_stride;
-    // NOLINTNEXTLINE(bugprone-branch-clone): the check does not look inside OpenMP loops
     if (order == 1) {
         MP_EACH (i, count)
             x[i] *= a[i];
-    } else if (order == 2) {
+    } else if (order == 2) { // NOLINT(bugprone-branch-clone): it skips OpenMP loops
         MP_EACH (i, count) {
             double u = x[i], v = x[x_stride + i];
             x[i] = a[i] * u + a[s + i] * v;

@@ -43,6 +43,7 @@ static const char *prepare(const mp_site *site, double *constants) {
     }
 
 MP_BATCH_RULE(step) {
+    // NOLINTNEXTLINE(bugprone-branch-clone): the check does not look inside OpenMP loops
     if (MP_SHARED(RECRUITMENT) == RICKER) {
         RECRUIT(mp_exp(-alpha * w), alpha)
     } else {

@@ -14,7 +14,7 @@ foreach(part core language render)
         target_link_libraries(${target} PRIVATE metapop_${part} PkgConfig::CMOCKA m)
         if(part STREQUAL core)
             add_dependencies(${target} metapop_plugins)
-            target_compile_options(${target} PRIVATE -fopenmp-simd)
+            target_compile_options(${target} PRIVATE -fopenmp-simd -fno-math-errno)
         endif()
         add_test(NAME ${target} COMMAND ${target})
         set_tests_properties(${target} PROPERTIES
