@@ -4,8 +4,17 @@
 #include "sweep/work.h"
 #include "system/selector.h"
 
-static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
+/* Different components do not belong in one histogram, so the default is the first. */
+static mp_selection selection_of(const mp_case *c) {
+    static const double first = 0;
     mp_selection selection = mp_case_selection(c);
+    if (selection.show.count == 0 && !mp_system_extent(c->system).fuzzy)
+        selection.show = (mp_vector){1, &first};
+    return selection;
+}
+
+static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
+    mp_selection selection = selection_of(c);
     MP_TRY(mp_selection_check(ctx, c->system, &selection));
     if (c->options.count < 1 || c->options.steps < 1)
         return MP_REFUSE(ctx, "a histogram needs at least one bin and one step");
@@ -42,7 +51,7 @@ static void count_in(tally *t, size_t bins, double x) {
 }
 
 static mp_status visit(mp_work *work, tally *tallies, bool counting) {
-    mp_selection selection = mp_case_selection(work->cases[0]);
+    mp_selection selection = selection_of(work->cases[0]);
     size_t bins = work->options->count, steps = work->options->steps;
     mp_engine *e = NULL;
     mp_selector selector;

@@ -131,7 +131,7 @@ static void offer_strings(offers *o, const surroundings *at) {
     const char *name = callee && command_of(callee) ? command_of(callee)->name : "";
     if (strcmp(name, "model") == 0) {
         const char *const *models;
-        size_t count = host_model_names(session_host(o->in), &models);
+        size_t count = host_model_names(o->in, &models);
         offer_all(o, models, count, "");
     } else if (strcmp(name, "help") == 0) {
         offer_names(o, true);

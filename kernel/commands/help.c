@@ -215,7 +215,7 @@ static document *help_by_name(call *c, const char *name) {
     if (subject)
         return help_document(in, subject);
     const char *const *names;
-    size_t count = host_model_names(session_host(in), &names);
+    size_t count = host_model_names(in, &names);
     for (size_t i = 0; model && i < count; i++)
         if (strcmp(names[i], name) == 0)
             return document_of(

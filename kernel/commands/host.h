@@ -1,18 +1,27 @@
-/* What the commands of one session share. */
+/* What the commands of one session share: the plugins, and the way into the core. */
 #ifndef COMMANDS_HOST_H
 #define COMMANDS_HOST_H
 
-#include <stdatomic.h>
-#include <stddef.h>
+#include "language/interp.h"
+#include "metapop/registry.h"
 
 typedef struct host host;
 
 host *host_create(atomic_int *interrupt); /* NULL when out of memory */
 void host_free(host *h);
 
-/* The names of the loaded models; they last until the next plugin is loaded. */
-size_t host_model_names(host *h, const char *const **names);
+/* The plugins. The first call loads those on the search path, and warns of any that fail. */
+mp_registry *host_registry(interp *in);
+/* The names of the loaded models; they last as long as the pool. */
+size_t host_model_names(interp *in, const char *const **names);
 /* Half of the memory that the process may use, in bytes. */
 size_t host_memory_limit(const host *h);
+
+/* A context for calls into the core. */
+mp_context *core_context(interp *in);
+/* Raises if such a call failed. */
+void core_check(interp *in, mp_status status);
+/* A message of the core as a sentence. */
+const char *core_sentence(interp *in, const char *message);
 
 #endif

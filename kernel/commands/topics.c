@@ -1,17 +1,25 @@
 #include "commands/topics.h"
 
 /* A line for each table of commands. Neighbours with the same title are shown as one topic. */
-#define EACH_TOPIC(TOPIC)                         \
-    TOPIC("Ranges", range_commands)               \
-    TOPIC("Figures and tables", view_commands)    \
-    TOPIC("Figures and tables", table_commands)   \
-    TOPIC("Figures and tables", save_commands)    \
-    TOPIC("Output and help", output_commands)     \
-    TOPIC("Output and help", help_commands)       \
-    TOPIC("Summaries of lists", summary_commands) \
-    TOPIC("Lists and matrices", list_commands)    \
-    TOPIC("Lists and matrices", sorting_commands) \
-    TOPIC("Lists and matrices", matrix_commands)  \
+#define EACH_TOPIC(TOPIC)                                  \
+    TOPIC("Models", model_commands)                        \
+    TOPIC("Models", fuzzy_commands)                        \
+    TOPIC("Networks and systems", network_commands)        \
+    TOPIC("Networks and systems", metapopulation_commands) \
+    TOPIC("Analyses", orbit_commands)                      \
+    TOPIC("Analyses", equilibrium_commands)                \
+    TOPIC("Analyses", synchrony_commands)                  \
+    TOPIC("Views of a run", run_view_commands)             \
+    TOPIC("Ranges", range_commands)                        \
+    TOPIC("Figures and tables", view_commands)             \
+    TOPIC("Figures and tables", table_commands)            \
+    TOPIC("Figures and tables", save_commands)             \
+    TOPIC("Output and help", output_commands)              \
+    TOPIC("Output and help", help_commands)                \
+    TOPIC("Summaries of lists", summary_commands)          \
+    TOPIC("Lists and matrices", list_commands)             \
+    TOPIC("Lists and matrices", sorting_commands)          \
+    TOPIC("Lists and matrices", matrix_commands)           \
     TOPIC("Functions of numbers", math_commands)
 
 #define DECLARE(title, commands) extern const command commands[];

@@ -1,0 +1,86 @@
+/* An analysis as a command. Its table entry's `data` is an `analysis`, and run_analysis() does the
+ * rest: it sorts the arguments into settings, options and axes, picks defaults, and sweeps. */
+#ifndef ANALYSES_ANALYSIS_H
+#define ANALYSES_ANALYSIS_H
+
+#include "commands/systems/part.h"
+#include "metapop/analysis.h"
+
+typedef struct result result;
+
+/* A default is `most`, unless that would take over about a second, but never below `least`. */
+typedef struct effort {
+    size_t least, most;
+} effort;
+
+typedef struct analysis {
+    const mp_analysis *core;
+    effort steps, transient; /* all 0 if it follows no orbit */
+    size_t count;            /* the default of count, bins or max_period */
+    bool keeps_steps;     /* the result grows with the steps, so memory bounds their default too */
+    size_t resolution[2]; /* of a..b, with one axis and with two */
+    bool needs_axis;
+    size_t main_field; /* drawn when it is swept */
+    /* The field whose leading dimensions are the rows of its table; 0 for a row a point. */
+    size_t row_field;
+    bool is_list; /* it stands for a list of records, one for each row */
+    /* Its picture, if not that of the main field. May give NULL, and `c` may be NULL. */
+    figure *(*figure)(interp *in, const result *r, call *c);
+    bool shows_figure; /* by default, even when not swept */
+    /* The answer at one point in a sentence; may be NULL. */
+    const char *(*verdict)(interp *in, const result *r);
+} analysis;
+
+value *run_analysis(call *c);
+
+typedef struct axis {
+    char name[NAME_SIZE];
+    size_t count;
+    value *values; /* a list */
+    bool is_numeric, is_whole;
+    bool is_listed; /* by each() */
+} axis;
+
+struct result {
+    const command *cmd;
+    const analysis *analysis;
+    mp_result *core;
+    value *system;   /* at one of the points */
+    value *settings; /* a record of the options used */
+    value *view;     /* a record of the view options given */
+    char *caption;
+    size_t axis_count;
+    axis axes[2];
+};
+
+extern const object_class result_class;
+void result_free(void *data);
+
+static inline const mp_system *result_system(const result *r) {
+    return part_of(r->system)->system;
+}
+
+/* The index of a field of the core's result, or 0 (which is the status) if there is none. */
+size_t field_index(const result *r, const char *name);
+/* Numbers of a result as a value: fuzzy numbers if `fuzzy`, and real if no imaginary part is
+ * nonzero. `owner` keeps the memory alive. */
+value *array_value(interp *in, value *owner, const mp_field *field, bool fuzzy, size_t rank,
+                   const size_t *shape, const double *data);
+/* What the items of a field at one point are: "cluster 1", "prey". Lasts as long as the pool. */
+const char *item_name(interp *in, const result *r, size_t field, const mp_dims *dims, size_t item);
+/* The label of an axis of the sweep: μ₁, or "start of prey". */
+const char *axis_symbol(interp *in, const result *r, size_t which);
+/* Value `index` of an axis in words, and point `point` as "r = 2, mu = 0.1". */
+const char *axis_text(interp *in, const axis *a, size_t index);
+const char *point_text(interp *in, const result *r, size_t point);
+/* How many points diverged or failed, and why; "" if none. */
+const char *trouble_text(interp *in, const result *r);
+
+/* Applies the view options that were given to the analysis itself. */
+void apply_view(interp *in, const result *r, figure *f);
+
+table *result_table(interp *in, value *self);
+document *result_document(interp *in, value *self);
+figure *result_figure(interp *in, value *self, const char *field, call *c);
+
+#endif

@@ -1,0 +1,294 @@
+/* The pictures that particular analyses have of their own. */
+#include "commands/analyses/figures.h"
+
+#include "commands/systems/network.h"
+
+#include <stdlib.h>
+
+/* ---- Orbit diagrams ---- */
+
+typedef struct slice {
+    size_t along;                /* the axis that is drawn */
+    size_t first, stride, count; /* the points */
+} slice;
+
+static slice slice_of(const result *r, size_t listed, size_t index) {
+    size_t along = listed == 0;
+    return (slice){along, listed == 0 ? index * r->axes[1].count : index,
+                   listed == 1 ? r->axes[1].count : 1, r->axes[along].count};
+}
+
+/* The values of one level and quantity at all the places that share a style, point after point.
+ * Where the points differ in size, the shorter are filled with NaN. */
+static void add_orbits(interp *in, figure *f, const result *r, const selected *s, slice points,
+                       size_t level, size_t quantity, style look) {
+    size_t most = 0, width = s->levels * s->quantities;
+    for (size_t i = 0; i < points.count; i++) {
+        mp_array own =
+            mp_result_get(r->core, MP_BIFURCATION_POINTS, points.first + i * points.stride);
+        most = mp_dims_size(&own.dims) / width > most ? mp_dims_size(&own.dims) / width : most;
+    }
+    bool regular = mp_result_packed(r->core, MP_BIFURCATION_POINTS).data != NULL;
+    size_t layers = regular && s->selection.by == MP_BY_CLUSTER ? s->places : 1,
+           each = most / layers;
+    samples x = sweep_axis(in, f, AXIS_X, r, points.along);
+    x.repeat = each;
+    double *y = scratch(in, points.count * each, sizeof *y);
+    for (size_t layer = 0; layer < layers && each > 0; layer++) {
+        for (size_t i = 0; i < points.count; i++) {
+            interp_poll(in);
+            mp_array own =
+                mp_result_get(r->core, MP_BIFURCATION_POINTS, points.first + i * points.stride);
+            size_t size = mp_dims_size(&own.dims),
+                   at = layer * width + level * s->quantities + quantity;
+            for (size_t k = 0; k < each; k++, at += layers * width)
+                y[i * each + k] = at < size ? own.data[at] : NAN;
+        }
+        figure_points(f, points.count * each, x, (samples){.data = y},
+                      layers > 1 ? place_style(in, s, layer) : look);
+    }
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* Over two parameters, the number of branches that a diagram would show at each point. */
+static figure *branch_map(interp *in, const result *r) {
+    size_t points = mp_result_points(r->core);
+    double *branches = scratch(in, points, sizeof *branches);
+    for (size_t point = 0, mark = pool_mark(in); point < points; point++, pool_drain(in, mark)) {
+        interp_poll(in);
+        mp_array own = mp_result_get(r->core, MP_BIFURCATION_POINTS, point);
+        size_t steps = own.dims.lengths[0];
+        double *x = scratch(in, steps, sizeof *x);
+        for (size_t t = 0; t < steps; t++)
+            x[t] = own.data[t * (mp_dims_size(&own.dims) / steps)];
+        if (mp_result_outcome(r->core, point) < MP_POINT_DIVERGED)
+            qsort(x, steps, sizeof *x, ascending);
+        for (size_t t = 0; t < steps; t++)
+            branches[point] += t == 0 || x[t] - x[t - 1] > 1e-5 * (fabs(x[steps - 1]) + 1e-3);
+    }
+    figure *f = new_figure(in);
+    sweep_map(in, f, r, branches, (map_style){.label = "distinct values on the orbit"});
+    return f;
+}
+
+figure *bifurcation_figure(interp *in, const result *r, call *c) {
+    if (c && (arg_value(c, "show") || arg_value(c, "only") || arg_value(c, "by")))
+        raise_error(in, "An orbit diagram keeps only what was chosen: give show=, only= and by= to "
+                        "bifurcation itself.");
+    size_t listed = listed_axis(r), slices = listed < 2 ? r->axes[listed].count : 1;
+    if (r->axis_count == 2 && listed == 2)
+        return branch_map(in, r);
+    selected s = describe_selection(result_system(r), result_selection(in, r));
+    bool fuzzy = mp_system_extent(s.system).fuzzy;
+    size_t columns = fuzzy                                 ? 1
+                     : s.quantities < MOST_PANELS / slices ? s.quantities
+                                                           : MOST_PANELS / slices;
+    figure *panels[MOST_PANELS];
+    for (size_t k = 0; k < slices * columns; k++) {
+        figure *f = panels[k] = new_figure(in);
+        slice points = slice_of(r, listed, k / columns);
+        for (size_t layer = 0; fuzzy && layer < 2 * s.quantities; layer++) {
+            bool core = layer >= s.quantities;
+            add_orbits(in, f, r, &s, points, core ? s.levels - 1 : 0, layer % s.quantities,
+                       (style){.label = core ? "core" : "support"});
+        }
+        if (!fuzzy)
+            add_orbits(in, f, r, &s, points, 0, k % columns, (style){0});
+        figure_label(f, AXIS_Y, quantity_label(in, &s, k % columns));
+        if (listed < 2)
+            figure_title(f, scratch_text(in, "%s = %s", axis_symbol(in, r, listed),
+                                         axis_text(in, &r->axes[listed], k / columns)));
+    }
+    return as_panels(in, slices * columns, panels, slices > 1 && columns > 1 ? columns : 0);
+}
+
+/* ---- Histograms ---- */
+
+static const char *pooled_label(interp *in, const result *r) {
+    selected s = describe_selection(result_system(r), result_selection(in, r));
+    return s.selection.show.count <= 1 ? quantity_label(in, &s, 0) : "density";
+}
+
+/* Along one axis the histograms stand side by side as a map, moved onto common bins. */
+static figure *histogram_map(interp *in, const result *r) {
+    size_t points = mp_result_points(r->core),
+           bins = mp_result_packed(r->core, MP_HISTOGRAM_SHARES).dims.lengths[0];
+    double low = INFINITY, high = -INFINITY, *z = scratch(in, points * bins, sizeof *z), most = 0;
+    for (size_t point = 0; point < points; point++) {
+        mp_array edges = mp_result_get(r->core, MP_HISTOGRAM_EDGES, point),
+                 shares = mp_result_get(r->core, MP_HISTOGRAM_SHARES, point);
+        for (size_t k = 0; k < shares.dims.lengths[0]; k++)
+            if (shares.data[k] > 0) {
+                low = fmin(low, edges.data[k]);
+                high = fmax(high, edges.data[k + 1]);
+            }
+    }
+    double width = (high - low) / (double)bins;
+    for (size_t point = 0; point < points && width > 0; point++) {
+        interp_poll(in);
+        mp_array edges = mp_result_get(r->core, MP_HISTOGRAM_EDGES, point),
+                 shares = mp_result_get(r->core, MP_HISTOGRAM_SHARES, point);
+        for (size_t k = 0; k < shares.dims.lengths[0]; k++) {
+            double from = (edges.data[k] - low) / width, to = (edges.data[k + 1] - low) / width;
+            for (size_t bin = shares.data[k] > 0 ? (size_t)from : bins;
+                 bin < bins && (double)bin < to; bin++)
+                z[point * bins + bin] += shares.data[k] *
+                                         (fmin(to, (double)bin + 1) - fmax(from, (double)bin)) /
+                                         (to - from);
+        }
+    }
+    for (size_t k = 0; k < points * bins; k++)
+        most = fmax(most, z[k]);
+    figure *f = new_figure(in);
+    grid g = {
+        points, bins, sweep_axis(in, f, AXIS_X, r, 0), {.first = low + width / 2, .step = width}};
+    figure_map(f, g, (cells){.data = z},
+               (map_style){.label = "share of steps", .high = fmin(most, 8 / (double)bins)});
+    figure_label(f, AXIS_Y, pooled_label(in, r));
+    return width > 0 ? f : NULL;
+}
+
+figure *histogram_figure(interp *in, const result *r, call *c) {
+    size_t points = mp_result_points(r->core);
+    (void)c;
+    if (points > MOST_PANELS / 2)
+        return r->axis_count == 1 ? histogram_map(in, r) : NULL;
+    figure *panels[MOST_PANELS];
+    for (size_t point = 0; point < points; point++) {
+        mp_array shares = mp_result_get(r->core, MP_HISTOGRAM_SHARES, point);
+        figure *f = panels[point] = new_figure(in);
+        figure_bars(f, shares.dims.lengths[0],
+                    (samples){.data = mp_result_get(r->core, MP_HISTOGRAM_EDGES, point).data},
+                    (samples){.data = shares.data}, (style){0});
+        figure_label(f, AXIS_X, pooled_label(in, r));
+        figure_label(f, AXIS_Y, "share of steps");
+        if (r->axis_count > 0)
+            figure_title(f, point_text(in, r, point));
+    }
+    return as_panels(in, points, panels, 0);
+}
+
+/* ---- Synchronisation error: over time, or every step's value along one axis ---- */
+
+figure *sync_error_figure(interp *in, const result *r, call *c) {
+    mp_array all = mp_result_packed(r->core, MP_SYNC_ERROR_POINTS);
+    (void)c;
+    if (r->axis_count > 1 || !all.data)
+        return NULL;
+    figure *f = new_figure(in);
+    size_t steps = all.dims.lengths[0];
+    if (r->axis_count == 0) {
+        figure_line(f, steps, (samples){.first = 1}, (samples){.data = all.data}, (style){0});
+        figure_label(f, AXIS_X, "step after the transient");
+        figure_whole(f, AXIS_X);
+    } else {
+        samples x = sweep_axis(in, f, AXIS_X, r, 0);
+        x.repeat = steps;
+        figure_points(f, steps * r->axes[0].count, x, (samples){.data = all.data}, (style){0});
+    }
+    figure_label(f, AXIS_Y, "synchronisation error");
+    return f;
+}
+
+/* Along one axis, all the exponents that were asked for. */
+figure *lyapunov_figure(interp *in, const result *r, call *c) {
+    bool several = mp_result_packed(r->core, MP_LYAPUNOV_SPECTRUM).dims.lengths[0] > 1;
+    return r->axis_count == 1 && several ? field_figure(in, r, MP_LYAPUNOV_SPECTRUM, c) : NULL;
+}
+
+/* ---- Equilibria ---- */
+
+static figure *plane_of(interp *in, const result *r, size_t field) {
+    mp_array values = mp_result_get(r->core, field, 0);
+    return eigenvalue_figure(in, mp_dims_size(&values.dims) / 2, (const mp_complex *)values.data);
+}
+
+figure *evaluate_figure(interp *in, const result *r, call *c) {
+    (void)c;
+    return r->axis_count == 0 ? plane_of(in, r, MP_STEP_EIGENVALUES) : NULL;
+}
+
+static figure *stable_count_map(interp *in, const result *r) {
+    size_t points = mp_result_points(r->core);
+    double *counts = scratch(in, points, sizeof *counts), most = 0;
+    for (size_t point = 0; point < points; point++) {
+        mp_array stable = mp_result_get(r->core, MP_FIXED_STABLE, point);
+        for (size_t k = 0; k < stable.dims.lengths[0]; k++)
+            counts[point] += stable.data[k];
+        most = fmax(most, counts[point]);
+    }
+    figure *f = new_figure(in);
+    sweep_map(in, f, r, counts,
+              (map_style){.label = "stable equilibria",
+                          .levels = (size_t)fmax(most, 1) + 1,
+                          .low = -0.5,
+                          .high = fmax(most, 1) + 0.5});
+    return f;
+}
+
+/* One component of the first site of every equilibrium along the axis. */
+static figure *branches(interp *in, const result *r, size_t component) {
+    size_t points = mp_result_points(r->core), total = 0;
+    for (size_t point = 0; point < points; point++)
+        total += mp_result_get(r->core, MP_FIXED_STABLE, point).dims.lengths[0];
+    figure *f = new_figure(in);
+    samples along = sweep_axis(in, f, AXIS_X, r, 0);
+    double *xy = scratch(in, 2 * total, sizeof *xy);
+    for (int stable = 0; stable < 2; stable++) {
+        size_t count = 0;
+        for (size_t point = 0; point < points; point++) {
+            mp_array states = mp_result_get(r->core, MP_FIXED_STATE, point);
+            for (size_t k = 0; k < states.dims.lengths[0]; k++)
+                if (mp_result_get(r->core, MP_FIXED_STABLE, point).data[k] == stable) {
+                    xy[2 * count] = along.data ? along.data[point] : (double)point;
+                    xy[2 * count++ + 1] =
+                        states.data[k * (mp_dims_size(&states.dims) / states.dims.lengths[0]) +
+                                    component];
+                }
+        }
+        if (count > 0)
+            figure_points(f, count, (samples){.data = xy, .stride = 2},
+                          (samples){.data = xy + 1, .stride = 2},
+                          (style){.label = stable ? "stable" : "unstable",
+                                  .colour = COLOUR_NTH(!stable),
+                                  .size = (stable ? 3.5 : 1.8) * (points > 50 ? 1 : 2)});
+    }
+    const char *name = symbol_of(in, quantity_names(in, result_system(r))[component]);
+    figure_label(f, AXIS_Y,
+                 mp_system_extent(result_system(r)).scales ? scratch_text(in, "%s at site 1", name)
+                                                           : name);
+    return f;
+}
+
+figure *equilibria_figure(interp *in, const result *r, call *c) {
+    if (r->axis_count != 1)
+        return r->axis_count == 0 ? plane_of(in, r, MP_FIXED_EIGENVALUES) : stable_count_map(in, r);
+    const mp_system *system = result_system(r);
+    mp_vector show = read_selection(in, system, c ? arg_value(c, "show") : NULL, NULL, NULL).show;
+    size_t components = mp_system_extent(system).components, count = 0;
+    figure *panels[MOST_PANELS];
+    for (size_t k = 0; k < (show.count ? show.count : components) && count < MOST_PANELS; k++) {
+        size_t component = show.count ? (size_t)show.data[k] : k;
+        if (component >= components)
+            raise_error(in, "Equilibria are drawn by their components, and %s is an observable.",
+                        quantity_names(in, system)[component]);
+        panels[count++] = branches(in, r, component);
+    }
+    return as_panels(in, count, panels, 0);
+}
+
+/* Along one axis, the radius with and without migration. */
+figure *stability_figure(interp *in, const result *r, call *c) {
+    if (r->axis_count != 1 || mp_system_extent(result_system(r)).scales == 0)
+        return NULL;
+    figure *with = field_figure(in, r, MP_STABILITY_RADIUS, c),
+           *without = field_figure(in, r, MP_STABILITY_LOCAL, c);
+    figure_relabel(with, "with migration");
+    figure_relabel(without, "without");
+    figure_restyle(without, TRACE_DASHED);
+    figure_overlay(with, without);
+    return with;
+}

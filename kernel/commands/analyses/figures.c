@@ -1,0 +1,266 @@
+/* Any field of a swept result as curves or a map, and what all pictures of results share. */
+#include "commands/analyses/figures.h"
+
+#include <string.h>
+
+enum { MOST_CURVES = 64, MOST_MAPS = 12 };
+
+figure *new_figure(interp *in) {
+    return defer(in, figure_free, figure_create());
+}
+
+figure *as_panels(interp *in, size_t count, figure **figures, size_t columns) {
+    return count == 1 ? figures[0]
+                      : defer(in, figure_free,
+                              figure_panels(count, (const figure *const *)figures, columns));
+}
+
+const char *symbol_of(interp *in, const char *name) {
+    return parameter_symbol(name, scratch(in, SYMBOL_SIZE, 1));
+}
+
+const char *axis_symbol(interp *in, const result *r, size_t which) {
+    const char *name = r->axes[which].name;
+    const mp_system *system = result_system(r);
+    size_t components = mp_system_extent(system).components;
+    for (size_t c = 0; components > 1 && c < components; c++)
+        if (strcmp(name, scratch_text(in, "start[%zu]", c + 1)) == 0)
+            return scratch_text(in, "start of %s", symbol_of(in, quantity_names(in, system)[c]));
+    return symbol_of(in, name);
+}
+
+samples sweep_axis(interp *in, figure *f, axis_name side, const result *r, size_t which) {
+    const axis *a = &r->axes[which];
+    numbers values = {0};
+    figure_label(f, side, axis_symbol(in, r, which));
+    if (a->is_whole)
+        figure_whole(f, side);
+    if (a->is_numeric && get_numbers(in, a->values, &values))
+        return (samples){.data = values.data};
+    const char **names = scratch(in, a->count, sizeof *names);
+    for (size_t i = 0; i < a->count; i++)
+        names[i] = axis_text(in, a, i);
+    figure_tick_names(f, side, a->count, names);
+    return (samples){0};
+}
+
+size_t listed_axis(const result *r) {
+    for (size_t k = r->axis_count; r->axis_count == 2 && k-- > 0;)
+        if (r->axes[k].is_listed && r->axes[k].count <= MOST_NAMED && !r->axes[1 - k].is_listed)
+            return k;
+    return 2;
+}
+
+static grid sweep_grid(interp *in, figure *f, const result *r) {
+    return (grid){r->axes[0].count, r->axes[1].count, sweep_axis(in, f, AXIS_X, r, 0),
+                  sweep_axis(in, f, AXIS_Y, r, 1)};
+}
+
+void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s) {
+    static const char *const troubles[] = {
+        [MP_POINT_DIVERGED] = "diverged", [MP_POINT_FAILED] = "failed"};
+    s.flags = (cells){.data = mp_result_packed(r->core, 0).data};
+    s.flag_count = sizeof troubles / sizeof *troubles;
+    s.flag_names = troubles;
+    figure_map(f, sweep_grid(in, f, r), (cells){.data = z}, s);
+}
+
+/* ---- Fields ---- */
+
+typedef struct look {
+    const mp_analysis *analysis;
+    const char *field, *label;
+    double threshold;
+} look;
+
+static look look_of(const result *r, const char *field) {
+    static const look looks[] = {
+        {NULL, "exponent", "Lyapunov exponent", 0},
+        {&mp_lyapunov, "number", "Lyapunov number", 1},
+        {&mp_lyapunov, "spectrum", "Lyapunov exponents", 0},
+        {&mp_lyapunov, "error", "standard error", NAN},
+        {&mp_sync, "number", "transverse Lyapunov number", 1},
+        {&mp_sync, "numbers", "transverse Lyapunov number", 1},
+        {&mp_sync, "parallel", "parallel Lyapunov number", 1},
+        {&mp_sync, "factor", "Λ", NAN},
+        {&mp_sync, "error", "standard error", NAN},
+        {&mp_sync_error, "error", "synchronisation error", NAN},
+        {NULL, "radius", "spectral radius", 1},
+        {NULL, "local", "spectral radius without migration", 1},
+    };
+    for (const look *l = looks; l < looks + sizeof looks / sizeof *looks; l++)
+        if (strcmp(l->field, field) == 0 && (!l->analysis || l->analysis == r->analysis->core))
+            return *l;
+    return (look){.label = field, .threshold = NAN};
+}
+
+/* One item of a field at every point. Complex numbers give their modulus, or their real part if it
+ * is all there is. Labels and truths are NaN where a point has none. */
+static double *gather(interp *in, const result *r, size_t field, size_t item) {
+    const mp_field *own = &mp_analysis_fields(r->analysis->core)[field];
+    size_t points = mp_result_points(r->core), width = own->type == MP_COMPLEXES ? 2 : 1;
+    double *values = scratch(in, points, sizeof *values);
+    for (size_t point = 0; point < points; point++) {
+        interp_poll(in);
+        mp_array array = mp_result_get(r->core, field, point);
+        const double *x = array.data + item * width;
+        bool missing =
+            item * width >= mp_dims_size(&array.dims) ||
+            (field > 0 && mp_result_outcome(r->core, point) >=
+                              (own->type == MP_LABELS ? MP_POINT_FAILED : MP_POINT_DIVERGED));
+        values[point] = missing ? NAN : width == 2 && array.dims.rank > 1 ? hypot(x[0], x[1]) : *x;
+    }
+    return values;
+}
+
+/* The names of a field's values, if it is of labels or truths; else 0. */
+static size_t category_names(interp *in, const mp_field *field, const char ***names) {
+    size_t count = field->type == MP_TRUTHS ? 2 : 0;
+    while (field->type == MP_LABELS && field->labels[count])
+        count++;
+    *names = scratch(in, count + 2, sizeof **names);
+    for (size_t k = 0; k < count; k++)
+        (*names)[k] = field->type == MP_LABELS ? field->labels[k]
+                      : k == 1                 ? field->name
+                      : strcmp(field->name, "stable") == 0
+                          ? "unstable"
+                          : scratch_text(in, "not %s", field->name);
+    return count;
+}
+
+static figure *item_map(interp *in, const result *r, size_t field, size_t item) {
+    const mp_field *own = &mp_analysis_fields(r->analysis->core)[field];
+    look l = look_of(r, own->name);
+    figure *f = new_figure(in);
+    double *z = gather(in, r, field, item);
+    const char **names;
+    size_t kinds = category_names(in, own, &names);
+    if (kinds == 0) {
+        sweep_map(in, f, r, z,
+                  (map_style){.label = l.label,
+                              .has_threshold = !isnan(l.threshold),
+                              .threshold = l.threshold});
+        return f;
+    }
+    static const colour truths[] = {COLOUR_RGB(0xE69F00U), COLOUR_RGB(0x0072B2U), COLOUR_BLACK,
+                                    COLOUR_GREY};
+    names[kinds] = "diverged";
+    names[kinds + 1] = "failed";
+    for (size_t point = 0; point < mp_result_points(r->core); point++)
+        if (isnan(z[point]))
+            z[point] = (double)(kinds + mp_result_outcome(r->core, point) - MP_POINT_DIVERGED);
+    figure_categories(f, sweep_grid(in, f, r), (cells){.data = z}, kinds + 2, names,
+                      own->type == MP_TRUTHS ? truths : NULL);
+    return f;
+}
+
+static void add_curves(interp *in, figure *f, const result *r, size_t field, size_t item,
+                       const char *name, bool as_points) {
+    size_t listed = listed_axis(r), along = listed == 0,
+           curves = listed < 2 ? r->axes[listed].count : 1;
+    const axis *a = &r->axes[along];
+    samples x = sweep_axis(in, f, AXIS_X, r, along);
+    const double *values = gather(in, r, field, item);
+    for (size_t k = 0; k < curves; k++) {
+        style s = {.label = name, .marker = a->count <= 30 ? MARKER_DOT : MARKER_NONE};
+        if (listed < 2)
+            s.label = scratch_text(in, "%s%s%s = %s", name ? name : "", name ? ", " : "",
+                                   axis_symbol(in, r, listed), axis_text(in, &r->axes[listed], k));
+        samples y = {.data = values + (listed == 0 ? k * a->count : k),
+                     .stride = listed == 1 ? curves : 1};
+        (as_points || !a->is_numeric ? figure_points : figure_line)(f, a->count, x, y, s);
+    }
+}
+
+/* The items to draw: all, or those of a state that show= and only= choose. */
+static size_t choose_items(interp *in, const result *r, const mp_field *own, const mp_dims *dims,
+                           call *c, size_t **items) {
+    size_t size = mp_dims_size(dims), count = 0;
+    mp_extent extent = mp_system_extent(result_system(r));
+    mp_selection s = {0};
+    if (c && own->type == MP_STATES)
+        s = read_selection(in, result_system(r), arg_value(c, "show"), arg_value(c, "only"), NULL);
+    *items = scratch(in, size, sizeof **items);
+    for (size_t item = 0; item < size; item++) {
+        size_t cell = item / extent.components, level = cell % extent.levels;
+        bool shown = s.show.count == 0, placed = s.only.count == 0;
+        for (size_t k = 0; k < s.show.count; k++)
+            shown |= (size_t)s.show.data[k] == item % extent.components;
+        for (size_t k = 0; k < s.only.count; k++)
+            placed |= (size_t)s.only.data[k] == cell / extent.levels;
+        if (shown && placed && (own->type != MP_STATES || level == 0 || level + 1 == extent.levels))
+            (*items)[count++] = item;
+    }
+    return count;
+}
+
+figure *field_figure(interp *in, const result *r, size_t field, call *c) {
+    const mp_field *own = &mp_analysis_fields(r->analysis->core)[field];
+    mp_dims dims = mp_result_packed(r->core, field).dims;
+    dims.rank -= own->type == MP_COMPLEXES;
+    size_t *items, count = choose_items(in, r, own, &dims, c, &items);
+    bool is_map = r->axis_count == 2 && listed_axis(r) == 2;
+    if (count == 0 || count > (is_map ? MOST_MAPS : MOST_CURVES))
+        return NULL;
+    if (is_map) {
+        figure *maps[MOST_MAPS];
+        for (size_t k = 0; k < count; k++) {
+            maps[k] = item_map(in, r, field, items[k]);
+            if (mp_dims_size(&dims) > 1)
+                figure_title(maps[k], item_name(in, r, field, &dims, items[k]));
+        }
+        return as_panels(in, count, maps, 0);
+    }
+    figure *f = new_figure(in);
+    look l = look_of(r, own->name);
+    const char **names;
+    size_t kinds = category_names(in, own, &names);
+    bool discrete = kinds > 0 || strcmp(own->name, "period") == 0;
+    for (size_t k = 0; k < count; k++)
+        add_curves(in, f, r, field, items[k],
+                   mp_dims_size(&dims) > 1 ? item_name(in, r, field, &dims, items[k]) : NULL,
+                   discrete);
+    if (!isnan(l.threshold))
+        figure_rule(f, AXIS_Y, l.threshold, (style){0});
+    if (kinds > 0)
+        figure_tick_names(f, AXIS_Y, kinds, names);
+    else
+        figure_label(f, AXIS_Y,
+                     own->type == MP_COMPLEXES && dims.rank > 0
+                         ? scratch_text(in, "modulus of the %s", l.label)
+                         : l.label);
+    if (discrete && kinds == 0)
+        figure_whole(f, AXIS_Y);
+    return f;
+}
+
+/* ---- The figure of a result ---- */
+
+void apply_view(interp *in, const result *r, figure *f) {
+    const char *const *names;
+    size_t count = field_names(in, r->view, &names);
+    argument *arguments = scratch(in, count, sizeof *arguments);
+    for (size_t k = 0; k < count; k++)
+        arguments[k] = (argument){.name = names[k], .given = get_field(in, r->view, names[k])};
+    if (count > 0)
+        finish_view(&(call){.in = in, .count = count, .arguments = arguments}, f);
+}
+
+void add_caption(interp *in, const result *r, figure *f) {
+    const char *trouble = trouble_text(in, r);
+    figure_caption(f, *trouble ? scratch_text(in, "%s. %s", r->caption, trouble) : r->caption);
+    apply_view(in, r, f);
+}
+
+figure *result_figure(interp *in, value *self, const char *name, call *c) {
+    const result *r = object_data(self);
+    const analysis *a = r->analysis;
+    size_t field = name ? field_index(r, name) : a->main_field;
+    bool own = a->figure && (!name || (field > 0 && field == a->row_field));
+    figure *f = own ? a->figure(in, r, c) : NULL;
+    if (!f && r->axis_count > 0 && (field > 0 || (name && strcmp(name, "status") == 0)))
+        f = field_figure(in, r, field, c);
+    if (f)
+        add_caption(in, r, f);
+    return f;
+}

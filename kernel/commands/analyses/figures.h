@@ -1,0 +1,53 @@
+/* The pictures of results. Each figure belongs to the current pool. */
+#ifndef ANALYSES_FIGURES_H
+#define ANALYSES_FIGURES_H
+
+#include "commands/analyses/options.h"
+#include "render/figure.h"
+
+enum { MOST_PANELS = 24, MOST_NAMED = 8 };
+
+figure *new_figure(interp *in);
+/* One figure as it is; several as panels. */
+figure *as_panels(interp *in, size_t count, figure **figures, size_t columns);
+/* A name as its symbol. */
+const char *symbol_of(interp *in, const char *name);
+/* Labels a figure's axis as an axis of the sweep, and gives the positions of its points. */
+samples sweep_axis(interp *in, figure *f, axis_name side, const result *r, size_t which);
+/* With two axes, the one whose few listed values are better told apart than mapped; else 2. */
+size_t listed_axis(const result *r);
+/* A map over both axes, with a colour for the points that diverged or failed. */
+void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s);
+
+/* States the settings and any trouble, and applies the analysis's own view options. */
+void add_caption(interp *in, const result *r, figure *f);
+
+/* One field over the axes of the sweep; NULL if it has too many items to draw. */
+figure *field_figure(interp *in, const result *r, size_t field, call *c);
+
+/* Selected values, as the core lays them out, at `count` moments. */
+typedef struct selected {
+    const mp_system *system;
+    mp_selection selection;
+    size_t count, places, levels, quantities;
+    const double *time, *data;
+} selected;
+
+selected describe_selection(const mp_system *system, mp_selection selection);
+/* The values of one place, level and quantity over the moments. */
+samples selected_samples(const selected *s, size_t place, size_t level, size_t quantity);
+size_t site_of(const selected *s, size_t place);
+/* The label of a quantity's axis, and the style of a place's trace. */
+const char *quantity_label(interp *in, const selected *s, size_t quantity);
+style place_style(interp *in, const selected *s, size_t place);
+
+figure *run_figure(interp *in, const result *r, call *c);
+figure *bifurcation_figure(interp *in, const result *r, call *c);
+figure *histogram_figure(interp *in, const result *r, call *c);
+figure *lyapunov_figure(interp *in, const result *r, call *c);
+figure *sync_error_figure(interp *in, const result *r, call *c);
+figure *equilibria_figure(interp *in, const result *r, call *c);
+figure *stability_figure(interp *in, const result *r, call *c);
+figure *evaluate_figure(interp *in, const result *r, call *c);
+
+#endif

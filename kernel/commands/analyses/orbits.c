@@ -1,0 +1,174 @@
+/* The analyses that follow an orbit. */
+#include "commands/analyses/figures.h"
+
+static const char *lyapunov_verdict(interp *in, const result *r) {
+    double exponent = result_number(r, MP_LYAPUNOV_EXPONENT, 0),
+           error = result_number(r, MP_LYAPUNOV_ERROR, 0);
+    double steps = number_of(get_field(in, r->settings, "steps"));
+    if (exponent == -INFINITY)
+        return "The orbit is superstable: a perturbation vanishes entirely.";
+    if (fabs(exponent) <= fmax(3 * error, 5 / steps))
+        return "The largest exponent cannot be told from 0: the orbit is quasi-periodic, or near a "
+               "bifurcation.";
+    return exponent > 0 ? "Nearby orbits separate: if this one is bounded, it is chaotic."
+                        : "Nearby orbits converge: this one is not chaotic.";
+}
+
+static const char *attractor_verdict(interp *in, const result *r) {
+    switch ((mp_attractor_kind)result_number(r, MP_ATTRACTOR_KIND, 0)) {
+    case MP_KIND_FIXED:
+        return "The orbit ends at a fixed point.";
+    case MP_KIND_PERIODIC:
+        return scratch_text(in, "The orbit ends on a cycle of period %.0f.",
+                            result_number(r, MP_ATTRACTOR_PERIOD, 0));
+    case MP_KIND_QUASIPERIODIC:
+        return "The orbit is quasi-periodic.";
+    case MP_KIND_CHAOTIC:
+        return "The orbit is chaotic.";
+    default:
+        return "The orbit has not settled, or its period is very long. Raise transient, steps or "
+               "max_period.";
+    }
+}
+
+const command orbit_commands[] = {
+    {.name = "simulate",
+     .run = run_analysis,
+     .data = &(const analysis){.core = &mp_simulate,
+                               .steps = {100, 100},
+                               .keeps_steps = true,
+                               .resolution = {11, 5},
+                               .main_field = MP_RUN_FINAL,
+                               .row_field = MP_RUN_STATES,
+                               .figure = run_figure,
+                               .shows_figure = true},
+     .summary = "Runs a system, and keeps its states.",
+     .positional = the_system,
+     .required = 1,
+     .options = {(const formal[]){{"every", "Keeps one step in this many; by default all."}, {0}},
+                 orbit_options, view_options},
+     .settings = settings_help,
+     .details =
+         "It keeps the state after the transient (by default 0 steps) and after each of the steps "
+         "(by default 100). A run too large for memory is refused, never thinned.",
+     .fields = (const formal[]){{"time", "The steps kept, counted from the start."},
+                                {"states", "The state at each of them."},
+                                {"final", "The state after the last step."},
+                                STATUS_FIELD,
+                                {0}},
+     .example = "simulate(model(\"ricker\"), r=2.6, steps=30)"},
+    {.name = "lyapunov",
+     .run = run_analysis,
+     .data = &(const analysis){.core = &mp_lyapunov,
+                               .steps = {2000, 1000000},
+                               .transient = {500, 20000},
+                               .count = 1,
+                               .resolution = {801, 301},
+                               .main_field = MP_LYAPUNOV_EXPONENT,
+                               .figure = lyapunov_figure,
+                               .verdict = lyapunov_verdict},
+     .summary = "The Lyapunov exponents: is the system chaotic?",
+     .positional = the_system,
+     .required = 1,
+     .options = {(const formal[]){{"count", "How many exponents, from the largest; by default 1."},
+                                  {0}},
+                 orbit_options, view_options},
+     .settings = settings_help,
+     .details =
+         "exponent = (1 / steps) * sum of ln |growth of a tangent vector in a step|.\n\nThe "
+         "vectors "
+         "are aligned during the transient. A superstable orbit has exponent -Infinity and number "
+         "0; one that escapes has none. A driver's own exponent is left out.",
+     .fields = (const formal[]){{"exponent", "The largest exponent, per step; above 0 is chaos."},
+                                {"number", "Its exponential; above 1 is chaos."},
+                                {"spectrum", "The largest count exponents."},
+                                {"error", "The standard error of each."},
+                                STATUS_FIELD,
+                                {0}},
+     .example = "lyapunov(model(\"ricker\"), r=span(2, 4, 200))"},
+    {.name = "attractor",
+     .run = run_analysis,
+     .data = &(const analysis){.core = &mp_attractor,
+                               .steps = {2000, 100000},
+                               .transient = {2000, 50000},
+                               .count = 256,
+                               .resolution = {401, 201},
+                               .main_field = MP_ATTRACTOR_KIND,
+                               .verdict = attractor_verdict},
+     .summary = "Where does an orbit end?",
+     .positional = the_system,
+     .required = 1,
+     .options = {(const formal[]){{"max_period", "The longest period looked for; by default 256."},
+                                  {0}},
+                 orbit_options, view_options},
+     .settings = settings_help,
+     .details =
+         "A period is a return to within 1e-5 of a cycle, relative to the size of the state. "
+         "Without one the largest Lyapunov exponent decides. Several attractors often coexist, so "
+         "the answer depends on the start.",
+     .fields =
+         (const formal[]){
+             {"kind", "fixed, periodic, quasiperiodic, chaotic, diverged or undecided."},
+             {"period", "1 at a fixed point; 0 if there is none."},
+             {"exponent", "The largest Lyapunov exponent."},
+             {"mean", "The mean state."},
+             {"min", "The least value of each density."},
+             {"max", "The greatest."},
+             {"extinct", "Whether each species has died out, by cluster if there are several."},
+             {"in_step", "Whether the sites agree, by cluster if there are several."},
+             STATUS_FIELD,
+             {0}},
+     .example = "attractor(model(\"ricker\"), r=2.55)"},
+    {.name = "bifurcation",
+     .run = run_analysis,
+     .data = &(const analysis){.core = &mp_bifurcation,
+                               .steps = {32, 500},
+                               .transient = {1000, 10000},
+                               .keeps_steps = true,
+                               .resolution = {1001, 161},
+                               .needs_axis = true,
+                               .row_field = MP_BIFURCATION_POINTS,
+                               .figure = bifurcation_figure},
+     .summary = "The orbit diagram: where the orbit goes at each value of a parameter.",
+     .positional = the_system,
+     .required = 1,
+     .options = {(const formal[]){SELECTOR_OPTIONS, {0}}, orbit_options, view_options},
+     .settings = settings_help,
+     .details =
+         "Each value begins from the same start. Over two ranges it maps the number of distinct "
+         "values on the orbit.",
+     .fields = (const formal[]){{"points",
+                                 "For each value of the parameter, what was chosen at each step."},
+                                STATUS_FIELD,
+                                {0}},
+     .example = "bifurcation(model(\"logistic\"), a=2.8..4)"},
+    {.name = "histogram",
+     .run = run_analysis,
+     .data = &(const analysis){.core = &mp_histogram,
+                               .steps = {2000, 1000000},
+                               .transient = {1000, 10000},
+                               .count = 100,
+                               .resolution = {401, 41},
+                               .row_field = MP_HISTOGRAM_SHARES,
+                               .figure = histogram_figure,
+                               .shows_figure = true},
+     .summary = "Where does an orbit spend its time?",
+     .positional = the_system,
+     .required = 1,
+     .options = {(const formal[]){
+                     {"bins", "The number of equal bins; by default 100."},
+                     {"range", "[low, high] of the bins; by default that of the orbit."},
+                     {"show", "The component or observable; by default the first component."},
+                     {"only", "The sites, whose values are pooled; by default all."},
+                     {"by", "\"site\" (the default), \"cluster\" or \"total\"."},
+                     {0}},
+                 orbit_options, view_options},
+     .settings = settings_help,
+     .details = "The shares are of all the steps, so they sum to less than 1 if the orbit leaves "
+                "the range.",
+     .fields = (const formal[]){{"edges", "The edges of the bins."},
+                                {"shares", "The share of the steps in each."},
+                                STATUS_FIELD,
+                                {0}},
+     .example = "histogram(model(\"ricker\"), r=3.09, bins=200, range=[0, 3])"},
+    {0}};

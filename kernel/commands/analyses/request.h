@@ -1,0 +1,40 @@
+/* The arguments of an analysis, sorted by where they go. */
+#ifndef ANALYSES_REQUEST_H
+#define ANALYSES_REQUEST_H
+
+#include "commands/analyses/analysis.h"
+
+typedef enum role { FOR_FUNCTION, FOR_SYSTEM, FOR_OPTION, FOR_VIEW } role;
+
+typedef struct entry {
+    const argument *arg;
+    role role;
+    nature nature;
+    setting setting; /* with the value that it has now */
+    bool sweeps, is_marked;
+} entry;
+
+typedef struct request {
+    call *c;
+    value *subject; /* a system, or a function that returns one */
+    size_t count;
+    entry *entries;
+    size_t axis_count;
+    entry *swept[2];
+    mp_options defaults;
+} request;
+
+request read_request(call *c);
+
+/* The system, and then its case, with the values that the entries have now. The case belongs to
+ * the caller. */
+value *request_system(const request *q);
+mp_case *request_case(const request *q, value *system);
+
+/* Gives each swept entry the value at `share` of the way along its range. */
+void sample_ranges(request *q, double share);
+/* Runs `attempt` at several places along the ranges until it raises no error, and returns what it
+ * made; else raises the first error. */
+value *try_samples(request *q, value *(*attempt)(request *q, void *data), void *data);
+
+#endif

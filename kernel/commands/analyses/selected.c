@@ -1,0 +1,54 @@
+/* Naming and styling what a selection has chosen. */
+#include "commands/analyses/figures.h"
+
+selected describe_selection(const mp_system *system, mp_selection selection) {
+    return (selected){.system = system,
+                      .selection = selection,
+                      .places = mp_selection_places(system, &selection),
+                      .levels = mp_system_extent(system).levels,
+                      .quantities = mp_selection_quantities(system, &selection)};
+}
+
+samples selected_samples(const selected *s, size_t place, size_t level, size_t quantity) {
+    return (samples){.data = s->data + (place * s->levels + level) * s->quantities + quantity,
+                     .stride = s->places * s->levels * s->quantities};
+}
+
+const char *quantity_label(interp *in, const selected *s, size_t quantity) {
+    mp_extent extent = mp_system_extent(s->system);
+    const char *name =
+        extent.fuzzy && s->selection.show.count == 0
+            ? "x"
+            : symbol_of(in, selected_quantity(in, s->system, &s->selection, quantity));
+    if (extent.scales == 0 || (s->selection.by == MP_BY_SITE && s->places > 1))
+        return name;
+    return s->selection.by == MP_BY_SITE
+               ? scratch_text(in, "%s at %s", name, selected_place(in, s->system, &s->selection, 0))
+               : scratch_text(in, "total %s", name);
+}
+
+size_t site_of(const selected *s, size_t place) {
+    return s->selection.only.count ? (size_t)s->selection.only.data[place] : place;
+}
+
+static size_t cluster_of(const selected *s, size_t site) {
+    const size_t *sizes = mp_system_extent(s->system).clusters.sizes;
+    size_t cluster = 0;
+    while (site >= sizes[cluster])
+        site -= sizes[cluster++];
+    return cluster;
+}
+
+/* A few places are named; many sites take the colour of their cluster. */
+style place_style(interp *in, const selected *s, size_t place) {
+    if (s->places == 1)
+        return (style){0};
+    if (s->places <= MOST_NAMED || s->selection.by != MP_BY_SITE)
+        return (style){.label = selected_place(in, s->system, &s->selection, place)};
+    size_t cluster = cluster_of(s, site_of(s, place));
+    bool clustered = mp_system_extent(s->system).clusters.count > 1;
+    return (style){.label = clustered ? scratch_text(in, "cluster %zu", cluster + 1) : NULL,
+                   .colour = COLOUR_NTH(cluster),
+                   .width = 0.8,
+                   .opacity = 0.6};
+}

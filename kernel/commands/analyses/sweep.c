@@ -1,0 +1,255 @@
+/* Runs any analysis: picks the defaults, lays out the axes, and hands the core a sweep. */
+#include "commands/analyses/request.h"
+#include "language/writing.h"
+#include "render/figure.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Defaults aim at this many nanoseconds on one core, and this many numbers kept. */
+static const double time_budget = 1.5e9, memory_budget = 4e6;
+
+static const char *entry_name(const entry *e) {
+    return e->arg->name ? e->arg->name : e->setting.steps->name;
+}
+
+static const entry *find_option(const request *q, const char *name) {
+    for (const entry *e = q->entries; e < q->entries + q->count; e++)
+        if (e->role == FOR_OPTION && strcmp(e->setting.steps->name, name) == 0)
+            return e;
+    return NULL;
+}
+
+static value *sample_cost(request *q, void *cost) {
+    interp *in = q->c->in;
+    const analysis *a = q->c->cmd->data;
+    value *system = request_system(q);
+    mp_case *c = request_case(q, system);
+    mp_status status = mp_estimate(core_context(in), a->core, c, cost);
+    mp_case_free(c);
+    core_check(in, status);
+    return system;
+}
+
+/* ---- Defaults ---- */
+
+/* The points of an axis, or 0 if they are ours to pick. */
+static double given_points(call *c, const entry *e) {
+    const range *r = range_of(e->arg->given);
+    if (r->kind != RANGE_OPEN)
+        return (double)list_length(c->in, e->arg->given);
+    if (e->nature == OTHER)
+        raise_at(c, e->arg, "%s cannot run from a to b; list its values with each(...).",
+                 entry_name(e));
+    if (e->nature != WHOLE)
+        return r->low == r->high;
+    double count = floor(fmax(r->low, r->high)) - ceil(fmin(r->low, r->high)) + 1;
+    if (count < 1)
+        raise_at(c, e->arg, "%s takes whole numbers, and this range holds none.", entry_name(e));
+    return count;
+}
+
+static double steps_or(const request *q, const char *name, size_t otherwise) {
+    const entry *e = find_option(q, name);
+    return e ? number_of(e->setting.given) : (double)otherwise;
+}
+
+/* Rounds down to 1, 2 or 5 times a power of ten, within the effort. */
+static size_t affordable(effort e, double share) {
+    double wanted = share * (double)e.most;
+    if (wanted >= (double)e.most || wanted <= (double)e.least)
+        return wanted >= (double)e.most ? e.most : e.least;
+    double power = pow(10, floor(log10(wanted))), lead = wanted / power;
+    return (size_t)fmax((double)e.least, power * (lead >= 5 ? 5 : lead >= 2 ? 2 : 1));
+}
+
+static void pick_defaults(request *q, mp_cost cost, size_t dimension, double points[2]) {
+    static const double ladder[] = {1001, 801, 601, 401, 301, 201, 161, 121, 101, 81, 61, 41};
+    const analysis *a = q->c->cmd->data;
+    double given[2] = {1, 1};
+    for (size_t k = 0; k < q->axis_count; k++)
+        given[k] = given_points(q->c, q->swept[k]);
+    size_t open = (given[0] == 0) + (given[1] == 0);
+    /* A few listed values beside a range give curves, which deserve the finer resolution. */
+    bool is_map = open == 2 || given[0] + given[1] > 9;
+    double steps = steps_or(q, "steps", a->steps.least);
+    double least = cost.point + cost.step * (steps + steps_or(q, "transient", a->transient.least));
+    for (size_t rung = 0; rung < sizeof ladder / sizeof *ladder; rung++) {
+        if (ladder[rung] > (double)a->resolution[is_map] && ladder[rung] > 41)
+            continue;
+        for (size_t k = 0; k < 2; k++)
+            points[k] = given[k] ? given[k] : fmin(ladder[rung], (double)a->resolution[is_map]);
+        double total = points[0] * points[1];
+        if ((total * least <= 2 * time_budget &&
+             (!a->keeps_steps || total * steps * (double)dimension <= 2 * memory_budget)) ||
+            (!is_map && ladder[rung] <= 101))
+            break;
+    }
+    double total = points[0] * points[1];
+    if (total > MP_MOST_POINTS)
+        raise_error(q->c->in, "This sweep has %.4g points, and the limit is 10^8.", total);
+    /* A few lanes wait on the latency of each step, not on its arithmetic. */
+    double share = time_budget /
+                   (fmax(total * cost.step, 150) * (double)(a->steps.most + a->transient.most + 1));
+    double kept =
+        a->keeps_steps ? memory_budget / (total * (double)(dimension * a->steps.most)) : 1;
+    q->defaults.steps = affordable(a->steps, a->keeps_steps ? kept : share);
+    q->defaults.transient = affordable(a->transient, a->keeps_steps ? share : 4 * share);
+}
+
+/* ---- Axes ---- */
+
+static void lay_axis(call *c, const entry *e, size_t count, axis *out) {
+    interp *in = c->in;
+    const range *r = range_of(e->arg->given);
+    value *values = r->kind == RANGE_EACH ? r->items : NULL;
+    if (!values) {
+        double *data, step = r->low <= r->high ? 1 : -1;
+        range even = r->kind == RANGE_OPEN ? (range){RANGE_SPAN, r->low, r->high, count, NULL} : *r;
+        values = make_array(in, 1, &count, &data);
+        for (size_t i = 0; i < count; i++)
+            data[i] = r->kind == RANGE_OPEN && e->nature == WHOLE
+                          ? (step > 0 ? ceil(r->low) : floor(r->low)) + step * (double)i
+                          : range_point(&even, i);
+    }
+    *out = (axis){.count = count,
+                  .values = retain(values),
+                  .is_numeric = true,
+                  .is_whole = e->nature == WHOLE,
+                  .is_listed = r->kind == RANGE_EACH};
+    for (size_t i = 0; out->is_listed && i < count; i++)
+        out->is_numeric &= type_of(list_item(in, values, i)) == VALUE_NUMBER;
+    (void)snprintf(out->name, sizeof out->name, "%s", entry_name(e));
+}
+
+typedef struct builder {
+    request *q;
+    const result *r;
+    const mp_sweep *sweep;
+    const size_t *index;
+    mp_case *made;
+} builder;
+
+static void build_protected(interp *in, void *data) {
+    builder *b = data;
+    for (size_t k = 0; k < b->q->axis_count; k++)
+        b->q->swept[k]->setting.given = b->sweep->axes[k].values
+                                            ? make_number(in, mp_axis_mark(k))
+                                            : list_item(in, b->r->axes[k].values, b->index[k]);
+    b->made = request_case(b->q, request_system(b->q));
+}
+
+static mp_status build_case(void *data, mp_context *ctx, const size_t index[2], mp_case **out) {
+    builder *b = data;
+    interp *in = b->q->c->in;
+    b->index = index;
+    if (interp_protect(in, build_protected, b)) {
+        *out = b->made;
+        return MP_OK;
+    }
+    if (strcmp(interp_last_error(in)->name, "Interrupted") == 0)
+        return MP_INTERRUPTED;
+    return MP_REFUSE(ctx, "%s", interp_last_error(in)->message);
+}
+
+/* ---- What the result says of itself ---- */
+
+static value *record_of(const request *q, role wanted, const mp_system *system) {
+    interp *in = q->c->in;
+    const analysis *a = q->c->cmd->data;
+    const char **names = scratch(in, q->count + 4, sizeof *names);
+    value **items = scratch(in, q->count + 4, sizeof(value *));
+    size_t count = 0;
+    if (wanted == FOR_OPTION && a->steps.most > 0) {
+        bool noisy = a->core != &mp_sync && mp_system_extent(system).sites > 1;
+        const char *usual[] = {"steps", "transient", "noise", "seed"};
+        double values[] = {(double)q->defaults.steps, (double)q->defaults.transient, 0.01, 1};
+        for (size_t k = 0; k < (noisy ? 4 : 2); k++)
+            if (!find_option(q, usual[k])) {
+                names[count] = usual[k];
+                items[count++] = make_number(in, values[k]);
+            }
+    }
+    for (const entry *e = q->entries; e < q->entries + q->count; e++)
+        if (e->role == wanted && !e->sweeps) {
+            bool forced = e->arg->name && e->setting.steps != e->arg->steps;
+            names[count] = forced ? e->setting.steps->name : entry_name(e);
+            items[count++] = e->arg->given;
+        }
+    return make_record(in, count, names, items);
+}
+
+static value *marked_system(request *q, void *unused) {
+    (void)unused;
+    for (size_t k = 0; k < q->axis_count; k++)
+        if (q->swept[k]->role == FOR_SYSTEM && q->swept[k]->is_marked &&
+            type_of(q->swept[k]->setting.given) == VALUE_NUMBER)
+            q->swept[k]->setting.given = make_number(q->c->in, mp_axis_mark(0));
+    return request_system(q);
+}
+
+/* The system and the options. A swept parameter has a dot in place of its value; a system that is
+ * rebuilt along an axis is named at one point, and says so. */
+static char *make_caption(request *q, const result *r) {
+    interp *in = q->c->in;
+    const char *mark = brief_text(in, make_number(in, mp_axis_mark(0))), *separator = "; ", *at;
+    const char *text = part_text(in, try_samples(q, marked_system, NULL));
+    writer *w = writer_new(in);
+    for (; (at = strstr(text, mark)); text = at + strlen(mark))
+        writer_format(w, "%.*s·", (int)(at - text), text);
+    writer_add(w, text);
+    for (size_t k = 0; k < q->axis_count; k++)
+        if (q->swept[k]->role <= FOR_SYSTEM && !(q->swept[k]->is_marked && r->axes[k].is_numeric))
+            writer_format(w, ", and so for each %s", r->axes[k].name);
+    const char *const *names;
+    size_t count = field_names(in, r->settings, &names);
+    for (size_t k = 0; k < count; k++, separator = ", ")
+        writer_format(w, "%s%s=%s", separator, names[k],
+                      part_text(in, get_field(in, r->settings, names[k])));
+    return strdup(writer_text(w));
+}
+
+value *run_analysis(call *c) {
+    interp *in = c->in;
+    const analysis *a = c->cmd->data;
+    request q = read_request(c);
+    if (a->needs_axis && q.axis_count == 0)
+        raise_error(in, "%s needs a range to sweep, as in %s(m, r=2..4).", c->cmd->name,
+                    c->cmd->name);
+    q.defaults =
+        (mp_options){.steps = a->steps.most, .transient = a->transient.most, .count = a->count};
+    for (size_t k = 0; k < q.axis_count; k++)
+        given_points(c, q.swept[k]);
+    mp_cost cost;
+    double points[2] = {1, 1};
+    value *system = try_samples(&q, sample_cost, &cost);
+    pick_defaults(&q, cost, mp_system_extent(part_of(system)->system).dimension, points);
+
+    result *r = calloc(1, sizeof *r);
+    if (!r)
+        raise_error(in, "There is not enough memory for the result.");
+    value *made = make_object(in, &result_class, r);
+    *r = (result){.cmd = c->cmd, .analysis = a, .system = retain(system)};
+    r->settings = retain(record_of(&q, FOR_OPTION, result_system(r)));
+    r->view = retain(record_of(&q, FOR_VIEW, NULL));
+    apply_view(in, r, defer(in, figure_free, figure_create()));
+
+    builder b = {.q = &q, .r = r};
+    mp_sweep sweep = {.axis_count = q.axis_count, .build = build_case, .data = &b};
+    b.sweep = &sweep;
+    for (size_t k = 0; k < q.axis_count; k++) {
+        numbers values = {0};
+        lay_axis(c, q.swept[k], (size_t)points[k], &r->axes[k]);
+        r->axis_count++;
+        if (q.swept[k]->is_marked && r->axes[k].is_numeric)
+            get_numbers(in, r->axes[k].values, &values);
+        sweep.axes[k] = (mp_axis){r->axes[k].count, values.data};
+    }
+    r->caption = make_caption(&q, r);
+    core_check(in, r->caption ? mp_run(core_context(in), a->core, &sweep, &r->core)
+                              : MP_OUT_OF_MEMORY(core_context(in)));
+    if (mp_result_reason(r->core))
+        write_text(in, "stderr", scratch_text(in, "%s\n", trouble_text(in, r)));
+    return made;
+}

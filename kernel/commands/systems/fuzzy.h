@@ -1,0 +1,18 @@
+/* Fuzzy numbers as values. */
+#ifndef SYSTEMS_FUZZY_H
+#define SYSTEMS_FUZZY_H
+
+#include "language/call.h"
+#include "metapop/fuzzy.h"
+
+/* False unless the value is a fuzzy number. The rows last as long as the value and the pool. */
+bool get_fuzzy(interp *in, value *v, mp_fuzzy *out);
+/* The two ends of each of `levels` even levels of a crisp or fuzzy number; false for another value.
+ */
+bool read_levels(interp *in, value *v, size_t levels, double *ends);
+/* The reverse, over memory that `owner` keeps alive. */
+value *fuzzy_over(interp *in, value *owner, size_t levels, const double *ends);
+/* In a line, as it could be typed if that is short. NULL for another value. */
+const char *fuzzy_text(interp *in, value *v);
+
+#endif

@@ -1,0 +1,300 @@
+/* Models on a network. */
+#include "commands/systems/placed.h"
+#include "language/writing.h"
+#include "render/document.h"
+#include "render/table.h"
+
+#include <string.h>
+
+enum { MODEL, NET, MU, MOVES };
+enum { MOST_MOVES = 1000 };
+
+/* Checks that the network is one and that the models fit it. A row here is one model. */
+static placed survey(interp *in, const part *p) {
+    value *models = p->arguments[MODEL];
+    if (class_of(p->arguments[NET]) != &network_class)
+        raise_error(in, "net must be a network, not %s. Make one with network().",
+                    describe(p->arguments[NET]));
+    const mp_network *net = part_of(p->arguments[NET])->network;
+    size_t count = inner_count(in, models), sites = mp_network_sites(net);
+    mp_clusters clusters = mp_network_clusters(net);
+    if (count != 1 && count != clusters.count && count != sites)
+        raise_error(in,
+                    "There are %zu models for a network of %zu sites in %zu cluster%s. Give one "
+                    "model, one for each cluster, or one for each site.",
+                    count, sites, clusters.count, clusters.count == 1 ? "" : "s");
+    for (size_t k = 0; k < count; k++)
+        if (class_of(inner_item(in, models, k)) != &model_class)
+            raise_error(in, "A metapopulation needs a model, or a list of models, not %s.",
+                        describe(inner_item(in, models, k)));
+    mp_extent extent = mp_system_extent(part_of(inner_item(in, models, 0))->system);
+    extent.sites = sites;
+    extent.clusters = clusters;
+    extent.scales = 1;
+    return (placed){.extent = extent,
+                    .rows = count,
+                    .kind = count == 1                ? MP_ONE_START
+                            : count == clusters.count ? MP_CLUSTER_STARTS
+                                                      : MP_SITE_STARTS};
+}
+
+static size_t row_at(mp_start_kind kind, size_t cluster, size_t site) {
+    return kind == MP_ONE_START ? 0 : kind == MP_CLUSTER_STARTS ? cluster : site;
+}
+
+static size_t *read_moves(interp *in, value *given, mp_extent extent) {
+    extent.scales = 0;
+    placed moves = read_placed(in, "moves", given, extent, false);
+    size_t *counts = scratch(in, moves.width, sizeof *counts);
+    for (size_t c = 0; c < moves.width; c++)
+        counts[c] = count_for(in, "moves", make_number(in, moves.data[c]), 0, MOST_MOVES);
+    return counts;
+}
+
+static void build(interp *in, part *p) {
+    placed models = survey(in, p),
+           mu = read_placed(in, "mu", p->arguments[MU], models.extent, false);
+    mp_clusters clusters = models.extent.clusters;
+    if (models.extent.fuzzy)
+        for (size_t row = 0; row < mu.rows; row++)
+            if (mu.data[2 * row] != mu.data[2 * row + 1])
+                raise_error(
+                    in, "A fuzzy number moves as a whole, so mu must be one number for each site.");
+    bool by_site = models.kind == MP_SITE_STARTS || mu.kind == MP_SITE_STARTS;
+    mp_sites *sites = scratch(in, by_site ? models.extent.sites : clusters.count, sizeof *sites),
+             *next = sites;
+    for (size_t q = 0, site = 0; q < clusters.count; q++)
+        for (size_t end = site + clusters.sizes[q]; site < end; site += next++->count)
+            *next = (mp_sites){
+                by_site ? 1 : clusters.sizes[q],
+                part_of(inner_item(in, p->arguments[MODEL], row_at(models.kind, q, site)))->system,
+                mu.data + row_at(mu.kind, q, site) * mu.width};
+    core_check(in, mp_system_metapopulation(core_context(in), (size_t)(next - sites), sites,
+                                            part_of(p->arguments[NET])->network,
+                                            read_moves(in, p->arguments[MOVES], models.extent),
+                                            &p->system));
+}
+
+/* ---- Settings ---- */
+
+/* A setting of the models at sites `first` up to `end`. */
+typedef struct local_setting {
+    setting setting;
+    size_t first, end;
+    bool used, applies;
+} local_setting;
+
+/* Neighbours with the same model and the same settings share the changed model. */
+static value *changed_model(interp *in, value *model, size_t site, size_t count, local_setting *all,
+                            value *last[2]) {
+    bool same = model == last[0];
+    for (local_setting *s = all; s < all + count; s++) {
+        bool applies =
+            site >= s->first && site < s->end &&
+            nature_of(in, part_of(model), s->setting.step_count, s->setting.steps) != ABSENT;
+        same &= applies == s->applies;
+        s->used |= s->applies = applies;
+    }
+    if (same)
+        return last[1];
+    setting *own = scratch(in, count, sizeof *own);
+    size_t found = 0;
+    for (local_setting *s = all; s < all + count; s++)
+        if (s->applies)
+            own[found++] = s->setting;
+    last[0] = model;
+    return last[1] = with_settings(in, model, found, own);
+}
+
+static void set_models(interp *in, part *p, size_t count, const setting *settings) {
+    placed models = survey(in, p);
+    mp_clusters clusters = models.extent.clusters;
+    mp_start_kind kind = models.kind;
+    local_setting *all = scratch(in, count, sizeof *all);
+    for (size_t k = 0; k < count; k++) {
+        const setting *s = &settings[k];
+        all[k] = (local_setting){.setting = *s, .end = models.extent.sites};
+        if (!names_a_place(s->step_count, s->steps))
+            continue;
+        all[k].setting = (setting){s->step_count - 1, s->steps + 1, s->given};
+        sites_of_place(in, s->steps, clusters, &all[k].first, &all[k].end);
+        mp_start_kind needed =
+            strcmp(s->steps->name, "site") == 0 ? MP_SITE_STARTS : MP_CLUSTER_STARTS;
+        kind = needed > kind ? needed : kind;
+    }
+    list_builder *changed = builder_new(in);
+    value *last[2] = {NULL, NULL};
+    for (size_t q = 0, first = 0; q < (kind == MP_ONE_START ? 1 : clusters.count);
+         first += clusters.sizes[q++])
+        for (size_t site = first; site < first + (kind == MP_SITE_STARTS ? clusters.sizes[q] : 1);
+             site++) {
+            interp_poll(in);
+            value *model = inner_item(in, p->arguments[MODEL], row_at(models.kind, q, site));
+            builder_add(changed, changed_model(in, model, site, count, all, last));
+        }
+    for (size_t k = 0; k < count; k++)
+        if (!all[k].used)
+            raise_error(in, "The model there has no parameter %s.", all[k].setting.steps->name);
+    put_argument(in, p, MODEL, kind == MP_ONE_START ? last[1] : builder_finish(changed));
+}
+
+/* The parameter to which a setting goes. `model.` and `net.` are taken off it. */
+static size_t route(interp *in, const part *p, setting *s) {
+    size_t own = part_index(p, s->steps->name);
+    if (own < p->count && s->step_count > 1)
+        *s = (setting){s->step_count - 1, s->steps + 1, s->given};
+    if (own < p->count)
+        return own;
+    if (names_a_place(s->step_count, s->steps))
+        return s->step_count == 2 && strcmp(s->steps[1].name, "mu") == 0 ? MU : MODEL;
+    return nature_within(in, p->arguments[MODEL], s->step_count, s->steps) != ABSENT ? MODEL : NET;
+}
+
+/* The network comes first, since it says where the clusters are, and then the models, which say
+ * how many components there are. */
+static void apply(interp *in, part *p, size_t count, const setting *settings) {
+    setting *routed = scratch(in, (MOVES + 1) * count, sizeof *routed);
+    size_t counts[MOVES + 1] = {0};
+    for (size_t k = 0; k < count; k++) {
+        setting s = settings[k];
+        size_t own = part_index(p, s.steps->name);
+        if (s.step_count == 1 && own < p->count && (own <= NET || s.steps->index_count == 0)) {
+            set_argument(in, p, own, &s);
+        } else {
+            size_t to = route(in, p, &s);
+            routed[to * count + counts[to]++] = s;
+        }
+    }
+    if (class_of(p->arguments[NET]) == &network_class)
+        put_argument(in, p, NET,
+                     with_settings(in, p->arguments[NET], counts[NET], routed + NET * count));
+    if (counts[MODEL] > 0)
+        set_models(in, p, counts[MODEL], routed + MODEL * count);
+    for (size_t to = MU; to <= MOVES; to++) {
+        if (counts[to] == 0)
+            continue;
+        mp_extent extent = survey(in, p).extent;
+        extent.scales = to == MU;
+        placed items = read_placed(in, part_parameter(p, to).name, p->arguments[to], extent, false);
+        edit_placed(in, &items, counts[to], routed + to * count);
+        put_argument(in, p, to, placed_value(in, &items));
+    }
+}
+
+static const part_kind metapopulation_kind = {
+    .cls = &metapopulation_class,
+    .parameters =
+        (const parameter[]){{"model", INNER}, {"net", INNER}, {"mu", PLAIN}, {"moves", WHOLE}, {0}},
+    .build = build,
+    .apply = apply,
+};
+
+static value *run_metapopulation(call *c) {
+    value *made = new_part(c->in, &metapopulation_kind, NULL), *mu = arg_value(c, "mu");
+    part *p = object_data(made);
+    put_argument(c->in, p, MODEL, arg_value(c, "models"));
+    put_argument(c->in, p, NET, arg_value(c, "net"));
+    put_argument(c->in, p, MU, mu ? mu : make_number(c->in, 0.1));
+    put_argument(c->in, p, MOVES, make_number(c->in, 1));
+    survey(c->in, p);
+    setting *settings;
+    size_t count = settings_of_call(c, made, &settings);
+    finish_part(c->in, p, count, settings);
+    return checked_part(c->in, made);
+}
+
+/* ---- Showing ---- */
+
+static const char *moves_text(interp *in, const part *p) {
+    const char *moves = brief_text(in, p->arguments[MOVES]);
+    return strcmp(moves, "1") == 0 ? "" : scratch_text(in, ", moves=%s", moves);
+}
+
+const char *metapopulation_text(interp *in, const part *p) {
+    value *models = p->arguments[MODEL];
+    size_t count = inner_count(in, models);
+    writer *w = writer_new(in);
+    for (size_t k = 0; k < count && count <= 3; k++)
+        writer_format(w, "%s%s",
+                      k == 0          ? ""
+                      : k + 1 < count ? ", "
+                                      : " and ",
+                      part_text(in, inner_item(in, models, k)));
+    if (count > 3)
+        writer_format(w, "%zu models", count);
+    writer_format(w, " on %s, mu=%s%s", part_text(in, p->arguments[NET]),
+                  brief_text(in, p->arguments[MU]), moves_text(in, p));
+    return writer_text(w);
+}
+
+static table *sites_table(interp *in, value *self) {
+    const part *p = object_data(self);
+    placed models = survey(in, p);
+    table *t = defer(in, table_free, table_create());
+    table_column(t, "sites");
+    table_column(t, "model");
+    for (size_t row = 0, first = 0, end = 0, mark = pool_mark(in); row < models.rows;
+         row++, pool_drain(in, mark)) {
+        interp_poll(in);
+        value *model = inner_item(in, p->arguments[MODEL], row);
+        end += models.kind == MP_ONE_START        ? models.extent.sites
+               : models.kind == MP_CLUSTER_STARTS ? models.extent.clusters.sizes[row]
+                                                  : 1;
+        if (row + 1 < models.rows && inner_item(in, p->arguments[MODEL], row + 1) == model)
+            continue;
+        table_text(t, end == first + 1 ? scratch_text(in, "%zu", end)
+                                       : scratch_text(in, "%zu to %zu", first + 1, end));
+        table_text(t, part_text(in, model));
+        first = end;
+    }
+    return t;
+}
+
+static document *metapopulation_document(interp *in, value *self) {
+    const part *p = object_data(self);
+    document *d = defer(in, document_free, document_create());
+    size_t sites = mp_system_extent(p->system).sites;
+    document_heading(
+        d, scratch_text(in, "A metapopulation of %zu site%s", sites, sites == 1 ? "" : "s"));
+    document_equations(d, "X_i' = (1 - \\mu_i)\\, F_i(X_i) + \\sum_j c_{ij}\\, \\mu_j\\, F_j(X_j)",
+                       "X[i]' = (1 - mu[i]) F[i](X[i]) + sum over j of c[i, j] mu[j] F[j](X[j])");
+    document_paragraph(d, scratch_text(in, "Growth F, then migration over %s, with mu=%s%s.",
+                                       part_text(in, p->arguments[NET]),
+                                       brief_text(in, p->arguments[MU]), moves_text(in, p)));
+    document_table(d, sites_table(in, self));
+    return d;
+}
+
+const object_class metapopulation_class = {
+    .name = "a metapopulation",
+    .free = part_free,
+    .field = part_field,
+    .field_names = part_field_names,
+    .call = part_call,
+    .parameter_names = part_parameter_names,
+    .presenter = &(const presenter){.document = metapopulation_document, .table = sites_table},
+};
+
+const command metapopulation_commands[] = {
+    {.name = "metapopulation",
+     .run = run_metapopulation,
+     .summary = "Puts models on a network: in each generation, growth and then migration.",
+     .positional =
+         (const formal[]){{"models", "One model, one for each cluster, or one for each site."},
+                          {"net", "The network."},
+                          {"mu",
+                           "The share that leaves a site: one number, one for each component, "
+                           "or one such for each cluster or site. By default 0.1."},
+                          {0}},
+     .required = 2,
+     .options = {(const formal[]){
+         {"moves", "How many times in a row each component moves; by default 1."}, {0}}},
+     .settings = "Parameters of the models or the network, such as cluster[2].r=3.",
+     .details =
+         "Every parameter of its models and its network is a parameter of it. r=2 sets every "
+         "site, cluster[2].r=2 and site[3].r=2 one place, and mu[1]=0.3 the first component's "
+         "share. A bare name goes to the outermost part that has it; model.NAME and net.NAME "
+         "reach the others.",
+     .example = "m = model(\"competition\")\nmetapopulation([m, m(r1=1.5, r2=1.8)], "
+                "network(\"bipartite\", [20, 20]), mu=[0.3, 0.2])"},
+    {0}};

@@ -1,0 +1,228 @@
+/* Models: model(), models() and load_plugin(). */
+#include "commands/systems/fuzzy.h"
+#include "commands/systems/part.h"
+#include "language/writing.h"
+#include "render/document.h"
+#include "render/table.h"
+
+#include <string.h>
+
+static size_t choice_count(const mp_parameter *p) {
+    size_t count = 0;
+    while (p->choices[count])
+        count++;
+    return count;
+}
+
+static const char *choices_text(interp *in, const mp_parameter *p) {
+    size_t count = choice_count(p);
+    const char **quoted = scratch(in, count, sizeof *quoted);
+    for (size_t i = 0; i < count; i++)
+        quoted[i] = scratch_text(in, "\"%s\"", p->choices[i]);
+    return joined_names(in, quoted, count, "or");
+}
+
+static double read_choice(interp *in, const mp_parameter *p, value *given) {
+    const char *text = type_of(given) == VALUE_STRING ? string_of(given) : "";
+    for (size_t i = 0; p->choices[i]; i++)
+        if (strcmp(p->choices[i], text) == 0)
+            return (double)i;
+    raise_error(in, "%s must be %s, not %s.%s", p->name, choices_text(in, p), brief_text(in, given),
+                *text ? suggestion(in, text, p->choices, choice_count(p)) : "");
+}
+
+static mp_setting read_setting(interp *in, const mp_parameter *p, value *given, double *room) {
+    numbers list;
+    mp_fuzzy u;
+    if (p->type == MP_FUZZY && get_fuzzy(in, given, &u))
+        return (mp_setting){3 * u.count, u.rows};
+    if (p->type == MP_LIST) {
+        if (!is_list(given) || !get_numbers(in, given, &list) || list.rank != 1)
+            raise_error(in,
+                        "%s must be a list of numbers, not %s. To set one item, write %s[1]=...",
+                        p->name, brief_text(in, given), p->name);
+        return (mp_setting){list.count, list.count ? list.data : room};
+    }
+    *room = p->type == MP_CHOICE ? read_choice(in, p, given) : number_for(in, p->name, given);
+    return (mp_setting){1, room};
+}
+
+static void build_model(interp *in, part *p) {
+    mp_setting *settings = scratch(in, p->count, sizeof *settings);
+    double *room = scratch(in, p->count, sizeof *room);
+    for (size_t k = 0; k < p->count; k++)
+        settings[k] = read_setting(in, &p->model->parameters[k], p->arguments[k], &room[k]);
+    core_check(in, mp_system_model(core_context(in), p->model, settings, &p->system));
+}
+
+static const part_kind model_kind = {.cls = &model_class, .build = build_model};
+
+static value *default_of(interp *in, const mp_parameter *p) {
+    if (p->type == MP_CHOICE)
+        return make_string(in, p->choices[(size_t)p->value]);
+    if (p->type != MP_LIST)
+        return make_number(in, p->value);
+    double *items;
+    value *list = make_array(in, 1, &p->length, &items);
+    for (size_t i = 0; i < p->length; i++)
+        items[i] = p->list[i];
+    return list;
+}
+
+static value *run_model(call *c) {
+    const char *name = arg_string(c, "name", "");
+    const mp_model *model = mp_registry_find(host_registry(c->in), name);
+    if (!model) {
+        const char *const *names;
+        size_t count = host_model_names(c->in, &names);
+        raise_at(c, find_argument(c, "name"), "There is no model \"%s\".%s %s", name,
+                 suggestion(c->in, name, names, count),
+                 count ? "models() lists them all."
+                       : "No plugin was found: set METAPOP_PLUGIN_PATH, or use load_plugin().");
+    }
+    value *made = new_part(c->in, &model_kind, model);
+    part *p = object_data(made);
+    for (size_t k = 0; k < p->count; k++)
+        put_argument(c->in, p, k, default_of(c->in, &model->parameters[k]));
+    setting *settings;
+    size_t count = settings_of_call(c, made, &settings);
+    finish_part(c->in, p, count, settings);
+    return checked_part(c->in, made);
+}
+
+const char *model_text(interp *in, const part *p) {
+    writer *w = writer_new(in);
+    writer_format(w, "%s(", p->model->name);
+    for (size_t k = 0; k < p->count; k++)
+        writer_format(w, "%s%s=%s", k ? ", " : "", p->model->parameters[k].name,
+                      part_text(in, p->arguments[k]));
+    writer_add(w, ")");
+    return writer_text(w);
+}
+
+static table *parameter_table(interp *in, value *self) {
+    const part *p = object_data(self);
+    table *t = defer(in, table_free, table_create());
+    table_column(t, "parameter");
+    table_column(t, "value");
+    table_column(t, "meaning");
+    table_column(t, "valid");
+    for (size_t k = 0; k < p->count; k++) {
+        const mp_parameter *own = &p->model->parameters[k];
+        value *given = p->arguments[k];
+        char valid[NAME_SIZE];
+        mp_describe_range(own, valid, sizeof valid);
+        table_text(t, own->name);
+        if (type_of(given) == VALUE_NUMBER)
+            table_number(t, number_of(given));
+        else
+            table_text(t, part_text(in, given));
+        table_text(t, own->meaning ? own->meaning : "");
+        table_text(t, own->type == MP_CHOICE ? choices_text(in, own) : valid);
+    }
+    return t;
+}
+
+static const char *quantities_text(interp *in, const mp_system *system) {
+    size_t count = mp_quantity_count(system), components = mp_system_extent(system).components;
+    const char *const *names = quantity_names(in, system);
+    if (mp_system_extent(system).fuzzy)
+        return "The state is one fuzzy number.";
+    return scratch_text(
+        in, "Component%s: %s.%s", components > 1 ? "s" : "",
+        joined_names(in, names, components, "and"),
+        count == components
+            ? ""
+            : scratch_text(in, " Observable%s: %s.", count - components > 1 ? "s" : "",
+                           joined_names(in, names + components, count - components, "and")));
+}
+
+static document *model_document(interp *in, value *self) {
+    const part *p = object_data(self);
+    const mp_model *model = p->model;
+    document *d = defer(in, document_free, document_create());
+    document_heading(d, model->description
+                            ? scratch_text(in, "%s: %s", model->name, model->description)
+                            : model->name);
+    if (model->latex)
+        document_equations(d, scratch_text(in, "\\begin{aligned} %s \\end{aligned}", model->latex),
+                           model->equations);
+    else if (model->equations)
+        document_code(d, model->equations);
+    table *t = parameter_table(in, self);
+    table_note(t, scratch_text(in, "%s%s%s%s", quantities_text(in, p->system),
+                               model->citation ? " After " : "",
+                               model->citation ? model->citation : "", model->citation ? "." : ""));
+    document_table(d, t);
+    return d;
+}
+
+const object_class model_class = {
+    .name = "a model",
+    .free = part_free,
+    .field = part_field,
+    .field_names = part_field_names,
+    .call = part_call,
+    .parameter_names = part_parameter_names,
+    .presenter = &(const presenter){.document = model_document, .table = parameter_table},
+};
+
+/* The models of one plugin, or of all. */
+static value *list_models(interp *in, const mp_plugin *only) {
+    static const char *const columns[] = {"name", "plugin", "parameters", "description"};
+    list_builder *rows = builder_new(in);
+    const mp_plugin *plugin;
+    const mp_model *model;
+    for (size_t i = 0; (model = mp_registry_model(host_registry(in), i, &plugin)); i++) {
+        if (only && plugin != only)
+            continue;
+        writer *names = writer_new(in);
+        for (size_t k = 0; k < mp_parameter_count(model); k++)
+            writer_format(names, "%s%s", k ? ", " : "", model->parameters[k].name);
+        value *row[] = {make_string(in, model->name), make_string(in, plugin->name),
+                        make_string(in, writer_text(names)),
+                        make_string(in, model->description ? model->description : "")};
+        builder_add(rows, make_record(in, sizeof row / sizeof *row, columns, row));
+    }
+    return builder_finish(rows);
+}
+
+static value *run_models(call *c) {
+    return list_models(c->in, NULL);
+}
+
+static value *run_load_plugin(call *c) {
+    const mp_plugin *plugin = NULL;
+    const char *path = arg_string(c, "path", "");
+    core_check(c->in, mp_registry_load(core_context(c->in), host_registry(c->in), path, &plugin));
+    return list_models(c->in, plugin);
+}
+
+const command model_commands[] = {
+    {.name = "model",
+     .run = run_model,
+     .summary = "A population model, by name.",
+     .positional = (const formal[]){{"name", "One of those that models() lists."}, {0}},
+     .required = 1,
+     .settings = "Its parameters, such as r=2.5; each has a default.",
+     .details =
+         "A model shows its equations and parameters. Calling it gives a changed copy: m(r=3).",
+     .fields = (const formal[]){{"name", "Its name. Each parameter is a field too."},
+                                {"components", "The names of the components of its state."},
+                                {0}},
+     .example = "m = model(\"competition\", r1=3.5)\nm(beta1=0.8)"},
+    {.name = "models",
+     .run = run_models,
+     .summary = "Lists the models of all loaded plugins.",
+     .example = "models()"},
+    {.name = "load_plugin",
+     .run = run_load_plugin,
+     .summary = "Loads a family of models from a shared object, and lists them.",
+     .positional = (const formal[]){{"path", "The .so file."}, {0}},
+     .required = 1,
+     .details =
+         "A plugin is native code and runs with your rights, so load only one that you trust. "
+         "Those in the folders of METAPOP_PLUGIN_PATH and in ~/.local/share/metapop/plugins "
+         "are loaded unasked.",
+     .example = "# load_plugin(\"contest.so\")\nmodels().plugin"},
+    {0}};

@@ -1,0 +1,167 @@
+/* Finding the part that a name reaches, and setting it there. */
+#include "commands/systems/part.h"
+
+#include "commands/systems/placed.h"
+#include "language/writing.h"
+
+#include <string.h>
+
+nature nature_within(interp *in, value *inner, size_t step_count, const name_step *steps) {
+    nature found = ABSENT;
+    const part *last = NULL;
+    for (size_t k = 0, count = inner_count(in, inner); k < count && found == ABSENT; k++) {
+        const part *p = part_of(inner_item(in, inner, k));
+        if (p && (!last || !p->model || p->model != last->model))
+            found = nature_of(in, p, step_count, steps);
+        last = p;
+    }
+    return found;
+}
+
+nature nature_of(interp *in, const part *p, size_t step_count, const name_step *steps) {
+    size_t index = part_index(p, steps->name);
+    nature own = index < p->count ? part_parameter(p, index).nature : ABSENT;
+    if (own != ABSENT && step_count == 1)
+        return own == INNER ? OTHER : own;
+    if (own == INNER && steps->index_count == 0)
+        return nature_within(in, p->arguments[index], step_count - 1, steps + 1);
+    if (p->kind->cls == &metapopulation_class && names_a_place(step_count, steps))
+        return step_count == 2 && strcmp(steps[1].name, "mu") == 0
+                   ? PLAIN
+                   : nature_within(in, part_argument(p, "model"), step_count - 1, steps + 1);
+    for (size_t i = 0; i < p->count; i++) {
+        bool inner = part_parameter(p, i).nature == INNER;
+        nature found = inner ? nature_within(in, p->arguments[i], step_count, steps) : ABSENT;
+        /* A network works out its weights from what is inside it. */
+        if (found != ABSENT)
+            return p->network && found == PLAIN ? DERIVED : found;
+    }
+    return ABSENT;
+}
+
+static value *with_item(interp *in, const char *name, value *list, size_t depth,
+                        const long *indices, value *given) {
+    if (depth == 0)
+        return given;
+    if (!list || !is_list(list))
+        raise_error(in, "%s has no items to index there; set it whole, as %s=...", name, name);
+    list = plain_list(in, list);
+    size_t count = list_length(in, list);
+    size_t chosen = index_for(in, *indices, count, scratch_text(in, "item of %s numbered", name));
+    list_builder *changed = builder_new(in);
+    for (size_t i = 0; i < count; i++) {
+        value *item = list_item(in, list, i);
+        builder_add(changed,
+                    i == chosen ? with_item(in, name, item, depth - 1, indices + 1, given) : item);
+    }
+    return builder_finish(changed);
+}
+
+void set_argument(interp *in, part *p, size_t index, const setting *s) {
+    put_argument(in, p, index,
+                 with_item(in, s->steps->name, p->arguments[index], s->steps->index_count,
+                           s->steps->indices, s->given));
+}
+
+/* A bare name goes to each inner part that has it, so that sites= reaches both sides of a mix. */
+static void apply_settings(interp *in, part *p, size_t count, const setting *settings) {
+    setting *passed = scratch(in, count, sizeof *passed);
+    for (const setting *s = settings; s < settings + count; s++)
+        if (s->step_count == 1 && part_index(p, s->steps->name) < p->count)
+            set_argument(in, p, part_index(p, s->steps->name), s);
+    for (size_t i = 0; i < p->count; i++) {
+        const part *inner = part_parameter(p, i).nature == INNER ? part_of(p->arguments[i]) : NULL;
+        size_t found = 0;
+        for (const setting *s = settings; inner && s < settings + count; s++) {
+            size_t own = part_index(p, s->steps->name);
+            if (own == i && s->step_count > 1)
+                passed[found++] = (setting){s->step_count - 1, s->steps + 1, s->given};
+            else if (own == p->count && nature_of(in, inner, s->step_count, s->steps) != ABSENT)
+                passed[found++] = *s;
+        }
+        if (found > 0)
+            put_argument(in, p, i, with_settings(in, p->arguments[i], found, passed));
+    }
+}
+
+void finish_part(interp *in, part *p, size_t count, const setting *settings) {
+    if (count > 0)
+        (p->kind->apply ? p->kind->apply : apply_settings)(in, p, count, settings);
+    p->kind->build(in, p);
+}
+
+value *with_settings(interp *in, value *original, size_t count, const setting *settings) {
+    if (count == 0)
+        return autorelease(in, retain(original));
+    const part *old = object_data(original);
+    value *copy = new_part(in, old->kind, old->model);
+    for (size_t i = 0; i < old->count; i++)
+        put_argument(in, object_data(copy), i, old->arguments[i]);
+    finish_part(in, object_data(copy), count, settings);
+    return copy;
+}
+
+static size_t specificity(const setting *s) {
+    size_t place = !names_a_place(s->step_count, s->steps) ? 0
+                   : strcmp(s->steps->name, "site") == 0   ? 2
+                                                           : 1;
+    return (place * (MAX_INDICES + 1) + s->steps[s->step_count - 1].index_count) * (MAX_STEPS + 1) +
+           s->step_count;
+}
+
+void sort_settings(size_t count, setting *settings) {
+    for (size_t i = 1; i < count; i++)
+        for (size_t k = i; k > 0 && specificity(&settings[k - 1]) > specificity(&settings[k]);
+             k--) {
+            setting earlier = settings[k - 1];
+            settings[k - 1] = settings[k];
+            settings[k] = earlier;
+        }
+}
+
+void raise_unknown_parameter(call *c, const argument *arg, value *owner, size_t count,
+                             const char *const *others) {
+    const char *const *own;
+    size_t own_count = part_parameter_names(c->in, owner, &own);
+    const char **names = scratch(c->in, own_count + count, sizeof *names);
+    for (size_t i = 0; i < own_count + count; i++)
+        names[i] = i < own_count ? own[i] : others[i - own_count];
+    const part *p = part_of(owner);
+    const char *last = arg->steps[arg->step_count - 1].name;
+    bool known = false;
+    for (size_t i = 0; i < own_count + count; i++)
+        known |= strcmp(names[i], last) == 0;
+    raise_at(c, arg, "%s has no parameter %s.%s%s",
+             p->model                         ? scratch_text(c->in, "The model %s", p->model->name)
+             : p->kind->cls == &network_class ? "This network"
+                                              : "This metapopulation",
+             arg->name, known ? "" : suggestion(c->in, last, names, own_count + count),
+             own_count ? scratch_text(c->in, " Its parameters are %s.",
+                                      joined_names(c->in, own, own_count, "and"))
+                       : "");
+}
+
+size_t settings_of_call(call *c, value *owner, setting **out) {
+    const char *const *formals = NULL;
+    size_t formal_count = c->cmd ? command_arguments(c->in, c->cmd, &formals) : 0, count = 0;
+    *out = scratch(c->in, c->count, sizeof **out);
+    for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count;
+         arg++) {
+        if (nature_of(c->in, part_of(owner), arg->step_count, arg->steps) == ABSENT) {
+            size_t k = 0;
+            while (k < formal_count && strcmp(formals[k], arg->name) != 0)
+                k++;
+            if (k == formal_count)
+                raise_unknown_parameter(c, arg, owner, formal_count, formals);
+            continue;
+        }
+        if (type_of(arg->given) == VALUE_RANGE && range_of(arg->given)->kind == RANGE_OPEN)
+            raise_at(c, arg,
+                     "A range sweeps only in an analysis: give %s one value here, and the range to "
+                     "a command such as lyapunov or bifurcation.",
+                     arg->name);
+        (*out)[count++] = (setting){arg->step_count, arg->steps, arg->given};
+    }
+    sort_settings(count, *out);
+    return count;
+}
