@@ -24,6 +24,7 @@ test  libomp-dev         header:omp.h
 test  shellcheck         program:shellcheck
 test  chromium           program:chromium
 full  clang              program:clang
+bench time               program:time
 "
 
 # The system's own Python outlives whichever one pyenv or conda has put first on the PATH.

@@ -1,0 +1,14 @@
+"""Runs the benchmarks named on the command line, or all of them."""
+
+import sys
+
+import lyapunov_map
+
+BENCHMARKS = {"lyapunov": lyapunov_map.main}
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"no benchmark {', '.join(unknown)}; there are: {', '.join(BENCHMARKS)}")
+    for name in names:
+        BENCHMARKS[name]()
