@@ -3,6 +3,7 @@
 #include "commands/cursor.h"
 #include "commands/host.h"
 #include "commands/session.h"
+#include "commands/systems/network.h"
 #include "language/utf8.h"
 
 #include <dirent.h>
@@ -63,6 +64,19 @@ static void offer_settable(offers *o, value *v) {
     offer_all(o, names, count, "=");
 }
 
+/* Each kind of network has its own parameters. */
+static void offer_for_network(offers *o, term first) {
+    lexer lex = {.source = o->source, .offset = first.start, .end = first.end};
+    token t = lex_next(&lex);
+    const part_kind *kind = t.kind == TOKEN_STRING ? NULL : &matrix_kind;
+    for (const network_kind *named = network_kinds; named->name && !kind; named++)
+        if (t.text_end - t.text_start == strlen(named->name) &&
+            starts_with(o->source + t.text_start, named->name))
+            kind = &named->part;
+    for (size_t k = 0; kind && kind->parameters[k].name; k++)
+        offer(o, kind->parameters[k].name, "=");
+}
+
 static void offer_arguments(offers *o, const surroundings *at) {
     value *callee = term_value(o->in, o->source, at->callee);
     const command *cmd = callee ? command_of(callee) : NULL;
@@ -70,7 +84,9 @@ static void offer_arguments(offers *o, const surroundings *at) {
         offer_settable(o, callee);
         return;
     }
-    if (cmd->settings && at->commas > 0) {
+    if (strcmp(cmd->name, "network") == 0 && at->commas > 0) {
+        offer_for_network(o, at->first_argument);
+    } else if (cmd->settings && at->commas > 0) {
         /* In model("name", ...) it is the call itself, up to its comma, that has parameters. */
         value *first = term_value(o->in, o->source, at->first_argument);
         term call_so_far = {at->callee.start, at->first_argument.end};
@@ -133,6 +149,7 @@ static void offer_strings(offers *o, const surroundings *at) {
         const char *const *models;
         size_t count = host_model_names(o->in, &models);
         offer_all(o, models, count, "");
+        sort_from(o, 0);
     } else if (strcmp(name, "help") == 0) {
         offer_names(o, true);
     } else {

@@ -20,7 +20,8 @@ typedef struct analysis {
     bool keeps_steps;     /* the result grows with the steps, so memory bounds their default too */
     size_t resolution[2]; /* of a..b, with one axis and with two */
     bool needs_axis;
-    size_t main_field; /* drawn when it is swept */
+    bool compares_sites; /* its method depends on which sites are alike */
+    size_t main_field;   /* drawn when it is swept */
     /* The field whose leading dimensions are the rows of its table; 0 for a row a point. */
     size_t row_field;
     bool is_list; /* it stands for a list of records, one for each row */
@@ -45,7 +46,7 @@ struct result {
     const command *cmd;
     const analysis *analysis;
     mp_result *core;
-    value *system;   /* at one of the points */
+    value *system;   /* at one of the points with the most components */
     value *settings; /* a record of the options used */
     value *view;     /* a record of the view options given */
     char *caption;

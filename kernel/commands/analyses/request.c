@@ -195,6 +195,26 @@ static void assign(request *q, entry *e, value *system) {
     }
 }
 
+static bool sets_a_place(const entry *e, size_t components) {
+    const setting *s = &e->setting;
+    if (e->role != FOR_SYSTEM)
+        return false;
+    /* Past the index of its component, or without need of one, mu is indexed by place. */
+    return names_a_place(s->step_count, s->steps) ||
+           (strcmp(s->steps->name, "mu") == 0 && s->steps->index_count > (size_t)(components > 1));
+}
+
+/* A mark differs from every value, so it would hide the points at which a place that is set apart
+ * is just like the rest. */
+static void unmark_if_places_differ(request *q, value *system) {
+    size_t components = mp_system_extent(part_of(system)->system).components;
+    bool apart = false;
+    for (const entry *e = q->entries; e < q->entries + q->count; e++)
+        apart |= sets_a_place(e, components);
+    for (entry *e = q->entries; apart && e < q->entries + q->count; e++)
+        e->is_marked &= e->role != FOR_SYSTEM;
+}
+
 request read_request(call *c) {
     const argument *subject = find_argument(c, c->cmd->positional->name);
     request q = {
@@ -225,5 +245,7 @@ request read_request(call *c) {
         if (e->sweeps)
             q.swept[q.axis_count++] = e;
     }
+    if (((const analysis *)c->cmd->data)->compares_sites)
+        unmark_if_places_differ(&q, system);
     return q;
 }

@@ -14,7 +14,8 @@ typedef struct column {
     column_kind kind;
     size_t which; /* the axis, the dimension of the rows, or the field */
     size_t depth; /* how many of the rows' dimensions the field shares */
-    size_t item;  /* within the rest of its dimensions */
+    mp_dims rest; /* its other dimensions, where they are longest */
+    size_t item;  /* within those */
 } column;
 
 typedef struct sheet {
@@ -64,16 +65,37 @@ static size_t point_of(const sheet *s, size_t *row) {
     return low;
 }
 
+/* Where a column's item lies at a point, which may have shorter dimensions or lack the first ones.
+ * False if it has no such item. A state without sites is that of every site. */
+static bool find_item(const column *c, const mp_field *field, mp_dims dims, size_t *offset) {
+    size_t rank = dims.rank - (field->type == MP_COMPLEXES && dims.rank > 0), item = c->item;
+    size_t stride = field->type == MP_COMPLEXES ? 2 : 1;
+    *offset = 0;
+    for (size_t k = c->rest.rank; k-- > 0; item /= c->rest.lengths[k]) {
+        size_t index = item % c->rest.lengths[k];
+        if (rank <= c->depth && field->type == MP_STATES)
+            continue;
+        size_t length = rank > c->depth ? dims.lengths[--rank] : 1;
+        if (index >= length)
+            return false;
+        *offset += index * stride;
+        stride *= length;
+    }
+    /* What remains steps to a later row: the edges of a histogram are one more than its rows. */
+    *offset += item * stride;
+    return true;
+}
+
 static cell field_cell(const sheet *s, const column *c, size_t point, size_t index) {
     const mp_field *field = &mp_analysis_fields(s->r->analysis->core)[c->which];
     mp_array array = mp_result_get(s->r->core, c->which, point);
     size_t width = field->type == MP_COMPLEXES ? 2 : 1,
            size = leading(&array.dims, c->depth, array.dims.rank);
-    /* The edges of a histogram are one more than its rows, so there an item may pass the end. */
-    if ((c->item * width >= size && c->depth < array.dims.rank) ||
-        index * size >= mp_dims_size(&array.dims))
+    size_t offset;
+    if (!find_item(c, field, array.dims, &offset) ||
+        index * size + offset >= mp_dims_size(&array.dims))
         return (cell){0};
-    const double *x = array.data + index * size + c->item * width;
+    const double *x = array.data + index * size + offset;
     if (field->type == MP_LABELS)
         return (cell){.type = CELL_TEXT, .text = field->labels[(size_t)*x]};
     if (field->type == MP_TRUTHS && mp_result_outcome(s->r->core, point) >= MP_POINT_DIVERGED)
@@ -133,32 +155,39 @@ static void add_axis(interp *in, table *t, sheet *s, size_t which) {
     add_column(in, t, s, a->name, (column){.kind = OF_AXIS, .which = which});
 }
 
-/* The dimensions of a field at the point where it is widest. */
-static mp_dims widest(const result *r, size_t field, size_t depth) {
+/* The longest that each dimension of a field is at any point, counting from the last. */
+static mp_dims widest(const result *r, size_t field) {
     mp_dims most = mp_result_get(r->core, field, 0).dims;
     for (size_t point = 1;
          !mp_result_packed(r->core, field).data && point < mp_result_points(r->core); point++) {
         mp_dims dims = mp_result_get(r->core, field, point).dims;
-        if (leading(&dims, depth, dims.rank) > leading(&most, depth, most.rank))
+        if (dims.rank > most.rank) {
+            mp_dims fewer = most;
             most = dims;
+            dims = fewer;
+        }
+        size_t *lengths = most.lengths + (most.rank - dims.rank);
+        for (size_t k = 0; k < dims.rank; k++)
+            lengths[k] = dims.lengths[k] > lengths[k] ? dims.lengths[k] : lengths[k];
     }
     return most;
 }
 
 static void add_field(interp *in, table *t, sheet *s, size_t field, size_t depth) {
     const mp_field *own = &mp_analysis_fields(s->r->analysis->core)[field];
-    mp_dims dims = widest(s->r, field, depth), rest = {0};
+    mp_dims dims = widest(s->r, field), rest = {0};
     for (size_t k = depth; k + (own->type == MP_COMPLEXES) < dims.rank; k++)
         rest.lengths[rest.rank++] = dims.lengths[k];
     size_t items = mp_dims_size(&rest);
     bool bare = strcmp(own->name, "observables") == 0 || strcmp(own->name, "state") == 0;
     for (size_t item = 0; item < items && items <= MOST_ITEMS; item++) {
         const char *name = item_name(in, s->r, field, &rest, item);
-        add_column(in, t, s,
-                   rest.rank == 0 || (items == 1 && !bare) ? own->name
-                   : bare                                  ? name
-                          : scratch_text(in, "%s[%s]", own->name, name),
-                   (column){.kind = OF_FIELD, .which = field, .depth = depth, .item = item});
+        add_column(
+            in, t, s,
+            rest.rank == 0 || (items == 1 && !bare) ? own->name
+            : bare                                  ? name
+                                                    : scratch_text(in, "%s[%s]", own->name, name),
+            (column){.kind = OF_FIELD, .which = field, .depth = depth, .rest = rest, .item = item});
     }
 }
 
@@ -178,7 +207,11 @@ static void add_states(interp *in, table *t, sheet *s, size_t field) {
         add_column(in, t, s, "alpha", (column){.kind = OF_ALPHA, .which = s->depth - 1});
     for (size_t k = 0; k < quantities; k++)
         add_column(in, t, s, selected_quantity(in, system, &selection, k),
-                   (column){.kind = OF_FIELD, .which = field, .depth = s->depth, .item = k});
+                   (column){.kind = OF_FIELD,
+                            .which = field,
+                            .depth = s->depth,
+                            .rest = {1, {quantities}},
+                            .item = k});
 }
 
 static bool has_states_in_rows(const result *r) {
@@ -193,7 +226,8 @@ static size_t count_rows(interp *in, sheet *s) {
     s->depth = field > 0;
     if (has_states_in_rows(r)) {
         mp_selection selection = result_selection(in, r);
-        s->depth = packed.dims.rank - (mp_selection_quantities(result_system(r), &selection) > 1);
+        s->depth =
+            widest(r, field).rank - (mp_selection_quantities(result_system(r), &selection) > 1);
     }
     s->rows_each = leading(&packed.dims, 0, s->depth);
     if (packed.data)

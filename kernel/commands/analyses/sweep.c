@@ -125,11 +125,51 @@ static void lay_axis(call *c, const entry *e, size_t count, axis *out) {
 
 typedef struct builder {
     request *q;
-    const result *r;
+    result *r;
     const mp_sweep *sweep;
     const size_t *index;
     mp_case *made;
 } builder;
+
+static bool reports_states(const analysis *a) {
+    const mp_field *field = mp_analysis_fields(a->core);
+    while (field->name && field->type != MP_STATES)
+        field++;
+    return field->name != NULL;
+}
+
+/* Whether one set of names and columns serves both: they may differ in their numbers of sites,
+ * levels and numbered components. */
+static bool states_are_alike(interp *in, const mp_system *a, const mp_system *b) {
+    mp_extent x = mp_system_extent(a), y = mp_system_extent(b);
+    size_t observables = mp_quantity_count(a) - x.components;
+    if (x.fuzzy != y.fuzzy || x.scales != y.scales || (x.components > 1) != (y.components > 1) ||
+        observables != mp_quantity_count(b) - y.components)
+        return false;
+    if (mp_system_first_model(a) == mp_system_first_model(b))
+        return true;
+    const char *const *of_a = quantity_names(in, a), *const *of_b = quantity_names(in, b);
+    bool alike = true;
+    for (size_t k = 0; k < x.components && k < y.components; k++)
+        alike &= strcmp(of_a[k], of_b[k]) == 0;
+    for (size_t k = 0; k < observables; k++)
+        alike &= strcmp(of_a[x.components + k], of_b[y.components + k]) == 0;
+    return alike;
+}
+
+/* A result reads the states of all its points by the names of one system. */
+static void admit_system(interp *in, result *r, value *system) {
+    const mp_system *own = part_of(system)->system;
+    if (reports_states(r->analysis) && !states_are_alike(in, own, result_system(r)))
+        raise_error(in,
+                    "The points of this sweep have different kinds of state, which one result "
+                    "cannot hold. Make a list of results instead: [%s(...) for x in values].",
+                    r->cmd->name);
+    if (mp_system_extent(own).components > mp_system_extent(result_system(r)).components) {
+        release(r->system);
+        r->system = retain(system);
+    }
+}
 
 static void build_protected(interp *in, void *data) {
     builder *b = data;
@@ -137,7 +177,9 @@ static void build_protected(interp *in, void *data) {
         b->q->swept[k]->setting.given = b->sweep->axes[k].values
                                             ? make_number(in, mp_axis_mark(k))
                                             : list_item(in, b->r->axes[k].values, b->index[k]);
-    b->made = request_case(b->q, request_system(b->q));
+    value *system = request_system(b->q);
+    admit_system(in, b->r, system);
+    b->made = request_case(b->q, system);
 }
 
 static mp_status build_case(void *data, mp_context *ctx, const size_t index[2], mp_case **out) {

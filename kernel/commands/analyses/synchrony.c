@@ -25,6 +25,7 @@ const command synchrony_commands[] = {
     {.name = "sync",
      .run = run_analysis,
      .data = &(const analysis){.core = &mp_sync,
+                               .compares_sites = true,
                                .steps = {2000, 1000000},
                                .transient = {1000, 20000},
                                .resolution = {401, 201},

@@ -1,10 +1,11 @@
-/* Models: model(), models() and load_plugin(). */
+/* Models: model(), models(), plugins() and load_plugin(). */
 #include "commands/systems/fuzzy.h"
 #include "commands/systems/part.h"
 #include "language/writing.h"
 #include "render/document.h"
 #include "render/table.h"
 
+#include <dlfcn.h>
 #include <string.h>
 
 static size_t choice_count(const mp_parameter *p) {
@@ -191,6 +192,21 @@ static value *run_models(call *c) {
     return list_models(c->in, NULL);
 }
 
+static value *run_plugins(call *c) {
+    static const char *const columns[] = {"name", "file"};
+    list_builder *rows = builder_new(c->in);
+    const mp_plugin *plugin;
+    for (size_t i = 0; mp_registry_model(host_registry(c->in), i, &plugin); i++) {
+        Dl_info about;
+        if (mp_registry_model(host_registry(c->in), i, NULL) != plugin->models[0])
+            continue;
+        value *row[] = {make_string(c->in, plugin->name),
+                        make_string(c->in, dladdr(plugin, &about) ? about.dli_fname : "")};
+        builder_add(rows, make_record(c->in, sizeof row / sizeof *row, columns, row));
+    }
+    return builder_finish(rows);
+}
+
 static value *run_load_plugin(call *c) {
     const mp_plugin *plugin = NULL;
     const char *path = arg_string(c, "path", "");
@@ -215,6 +231,10 @@ const command model_commands[] = {
      .run = run_models,
      .summary = "Lists the models of all loaded plugins.",
      .example = "models()"},
+    {.name = "plugins",
+     .run = run_plugins,
+     .summary = "Lists the loaded plugins, and the file that each came from.",
+     .example = "plugins()"},
     {.name = "load_plugin",
      .run = run_load_plugin,
      .summary = "Loads a family of models from a shared object, and lists them.",
@@ -223,6 +243,7 @@ const command model_commands[] = {
      .details =
          "A plugin is native code and runs with your rights, so load only one that you trust. "
          "Those in the folders of METAPOP_PLUGIN_PATH and in ~/.local/share/metapop/plugins "
-         "are loaded unasked.",
-     .example = "# load_plugin(\"contest.so\")\nmodels().plugin"},
+         "are loaded unasked. Loading a file again only lists its models.",
+     .example =
+         "path = plugins()[1].file  # or your own, such as \"contest.so\"\nload_plugin(path)"},
     {0}};

@@ -126,7 +126,8 @@ static value *derived_field(interp *in, const part *p, const char *name) {
 
 value *part_field(interp *in, value *self, const char *name) {
     const part *p = object_data(self);
-    value *found = part_argument(p, name);
+    /* The matrix in use, which may have been rescaled, and not the one given. */
+    value *found = p->network && strcmp(name, "matrix") == 0 ? NULL : part_argument(p, name);
     found = found ? autorelease(in, retain(found)) : derived_field(in, p, name);
     for (size_t i = 0; !found && i < p->count; i++)
         if (part_parameter(p, i).nature == INNER && p->arguments[i])
@@ -148,7 +149,7 @@ size_t part_field_names(interp *in, value *self, const char *const **names) {
             if (!large || strcmp(*derived, "matrix") != 0)
                 all[count++] = *derived;
     for (size_t i = 0; i < p->count; i++)
-        if (p->arguments[i])
+        if (p->arguments[i] && (!large || strcmp(part_parameter(p, i).name, "matrix") != 0))
             all[count++] = part_parameter(p, i).name;
     *names = all;
     return count;
@@ -195,6 +196,8 @@ double number_for(interp *in, const char *name, value *given) {
                     type_of(given) == VALUE_STRING ? brief_text(in, given) : describe(given),
                     type_of(given) == VALUE_LIST
                         ? " To sweep several values in an analysis, write each(a, b, c)."
+                    : type_of(given) == VALUE_RANGE
+                        ? " A range sweeps only in an analysis, such as lyapunov or bifurcation."
                         : "");
     return number_of(given);
 }

@@ -18,13 +18,18 @@ nature nature_within(interp *in, value *inner, size_t step_count, const name_ste
     return found;
 }
 
+/* A network works out its weights from what is inside it, so no mark may go there. */
+static nature seen_through(const part *p, nature inner) {
+    return p->kind->cls == &network_class && inner == PLAIN ? DERIVED : inner;
+}
+
 nature nature_of(interp *in, const part *p, size_t step_count, const name_step *steps) {
     size_t index = part_index(p, steps->name);
     nature own = index < p->count ? part_parameter(p, index).nature : ABSENT;
     if (own != ABSENT && step_count == 1)
         return own == INNER ? OTHER : own;
     if (own == INNER && steps->index_count == 0)
-        return nature_within(in, p->arguments[index], step_count - 1, steps + 1);
+        return seen_through(p, nature_within(in, p->arguments[index], step_count - 1, steps + 1));
     if (p->kind->cls == &metapopulation_class && names_a_place(step_count, steps))
         return step_count == 2 && strcmp(steps[1].name, "mu") == 0
                    ? PLAIN
@@ -32,9 +37,8 @@ nature nature_of(interp *in, const part *p, size_t step_count, const name_step *
     for (size_t i = 0; i < p->count; i++) {
         bool inner = part_parameter(p, i).nature == INNER;
         nature found = inner ? nature_within(in, p->arguments[i], step_count, steps) : ABSENT;
-        /* A network works out its weights from what is inside it. */
         if (found != ABSENT)
-            return p->network && found == PLAIN ? DERIVED : found;
+            return seen_through(p, found);
     }
     return ABSENT;
 }
