@@ -195,6 +195,18 @@ static void assign(request *q, entry *e, value *system) {
     }
 }
 
+const char *option_name(const entry *e) {
+    if (!e->arg->name)
+        return e->setting.steps->name;
+    return e->setting.steps == e->arg->steps ? e->arg->name : strchr(e->arg->name, '.') + 1;
+}
+
+static void refuse_repeated_option(const request *q, const entry *e) {
+    for (const entry *earlier = q->entries; e->role >= FOR_OPTION && earlier < e; earlier++)
+        if (earlier->role == e->role && strcmp(option_name(earlier), option_name(e)) == 0)
+            raise_at(q->c, e->arg, "The option %s is given twice; leave one out.", option_name(e));
+}
+
 static bool sets_a_place(const entry *e, size_t components) {
     const setting *s = &e->setting;
     if (e->role != FOR_SYSTEM)
@@ -237,6 +249,7 @@ request read_request(call *c) {
     for (entry *e = q.entries; e < q.entries + q.count; e++) {
         if (e->role != FOR_FUNCTION)
             assign(&q, e, system);
+        refuse_repeated_option(&q, e);
         e->sweeps = e->nature != ABSENT && type_of(e->arg->given) == VALUE_RANGE;
         if (e->sweeps && q.axis_count == 2)
             raise_at(c, e->arg,

@@ -25,6 +25,8 @@ typedef struct request {
 } request;
 
 request read_request(call *c);
+/* The name of an option as typed, without "option." before it. */
+const char *option_name(const entry *e);
 
 /* The system, and then its case, with the values that the entries have now. The case belongs to
  * the caller. */

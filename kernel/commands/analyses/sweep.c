@@ -65,7 +65,7 @@ static size_t affordable(effort e, double share) {
 }
 
 static void pick_defaults(request *q, mp_cost cost, size_t dimension, double points[2]) {
-    static const double ladder[] = {1001, 801, 601, 401, 301, 201, 161, 121, 101, 81, 61, 41};
+    static const double ladder[] = {1001, 801, 601, 401, 301, 201, 161, 121, 101, 81, 61, 41, 21};
     const analysis *a = q->c->cmd->data;
     double given[2] = {1, 1};
     for (size_t k = 0; k < q->axis_count; k++)
@@ -83,7 +83,8 @@ static void pick_defaults(request *q, mp_cost cost, size_t dimension, double poi
         double total = points[0] * points[1];
         if ((total * least <= 2 * time_budget &&
              (!a->keeps_steps || total * steps * (double)dimension <= 2 * memory_budget)) ||
-            (!is_map && ladder[rung] <= 101))
+            /* A coarse curve is worth a longer wait. */
+            (!is_map && ladder[rung] <= 101 && total * least <= 8 * time_budget))
             break;
     }
     double total = points[0] * points[1];
@@ -215,8 +216,7 @@ static value *record_of(const request *q, role wanted, const mp_system *system) 
     }
     for (const entry *e = q->entries; e < q->entries + q->count; e++)
         if (e->role == wanted && !e->sweeps) {
-            bool forced = e->arg->name && e->setting.steps != e->arg->steps;
-            names[count] = forced ? e->setting.steps->name : entry_name(e);
+            names[count] = option_name(e);
             items[count++] = e->arg->given;
         }
     return make_record(in, count, names, items);
