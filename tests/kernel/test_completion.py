@@ -65,3 +65,29 @@ def test_inspection(kernel):
     }
     for cell, text in wanted.items():
         assert text in ask(kernel, "inspect_request", cell).reply["data"]["text/plain"], cell
+
+
+def test_models_parameters_and_results(kernel):
+    kernel.execute("""
+        m = model("competition")
+        sys = metapopulation(m, network("ring", 4))
+        tied(rate) = m(r1=rate, r2=rate)
+        found = lyapunov(m, steps=10);""")
+    wanted = {
+        'model("l|")': ["leslie", "logistic", "lpa"],
+        'model("ricker", |': ["r=", "found", "m", "sys", "tied"],
+        'model("lpa", b=2, eta|': ["eta_l=", "eta_a="],
+        "m(bet|": ["beta1=", "beta2="],
+        "sys(nei|": ["neighbours="],
+        "lyapunov(m, bet|": ["beta1=", "beta2="],
+        "lyapunov(m(r1=2), transi|": ["transient="],
+        'lyapunov(model("lpa"), eta|': ["eta_l=", "eta_a="],
+        "lyapunov(tied, rat|": ["rate="],
+        "sync(sys, cluster[2].bet|": ["beta1=", "beta2="],
+        "sync(sys, model.bet|": ["beta1=", "beta2="],
+        'metapopulation(m, network("ring", 4), bet|': ["beta1=", "beta2="],
+        'network("ring", 4, nei|': ["neighbours="],
+        "found.e|": ["exponent", "error"],
+        "m.bet|": ["beta1", "beta2"],
+    }
+    assert {cell: matches(kernel, cell) for cell in wanted} == wanted

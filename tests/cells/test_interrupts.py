@@ -1,0 +1,41 @@
+"""Ctrl-C ends long work, with status 1 and no crash."""
+
+import signal
+import subprocess
+import time
+
+import pytest
+
+SETUP = """
+m = model("competition", r1=1.8, r2=2.3, beta1=1)
+ring(n) = metapopulation(m, network("ring", n))
+uneven(n) = network([1 + sin(i * i * span(1, n, n)) for i in 1..n], normalise=true)
+"""
+
+ENDLESS = ["simulate", "lyapunov", "attractor", "histogram", "sync", "sync_error"]
+WORK = [("ring(5)", f"{name}(x, transient=10^12)") for name in ENDLESS] + [
+    ("m", "bifurcation(x, r1=1..4, transient=10^12)"),
+    ("ring(10^6)", "simulate(x, steps=10^6, every=10^6)"),
+    ("ring(10^6)", "lyapunov(x, steps=10^6)"),
+    ("ring(500)", "evaluate(x, r1=span(1, 2, 20), site[1].r2=2)"),
+    ("ring(6)", "equilibria(x, r1=span(1, 2, 10^5))"),
+    ("ring(1000)", "stability(x, r1=span(1.5, 2, 10), site[1].r2=2)"),
+    ("uneven(2000)", "spectrum(x)"),
+]
+
+
+@pytest.mark.parametrize(("subject", "work"), WORK)
+def test_an_interrupt_ends_the_work(subject, work, metapop):
+    cell = f'{SETUP}x = {subject}\nprint("ready")\n{work}'
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([metapop, "-e", cell], **pipes) as process:
+        try:
+            assert process.stdout.readline() == "ready\n"
+            time.sleep(0.4)
+            process.send_signal(signal.SIGINT)
+            # The aim is a second; the rest is for a loaded machine.
+            _, complaint = process.communicate(timeout=5)
+        finally:
+            process.kill()
+    assert process.returncode == 1, complaint
+    assert "nterrupted" in complaint
