@@ -9,6 +9,7 @@
 
 const formal view_options[] = {
     {"title", "Text above the figure."},
+    {"caption", "Text under the figure, in place of its settings; \"\" for none."},
     {"xlabel", "The label of the horizontal axis."},
     {"ylabel", "The label of the vertical axis."},
     {"xlim", "The ends of the horizontal axis, as [a, b] or a..b; inf leaves an end to the data."},
@@ -144,6 +145,8 @@ value *finish_view(call *c, figure *drawn) {
                                          NULL};
     if (find_argument(c, "title"))
         figure_title(drawn, arg_string(c, "title", ""));
+    if (find_argument(c, "caption"))
+        figure_caption(drawn, arg_string(c, "caption", ""));
     apply_axis(c, drawn, AXIS_X, "xlabel", "xlim", "xlog");
     apply_axis(c, drawn, AXIS_Y, "ylabel", "ylim", "ylog");
     apply_size(c, drawn);

@@ -262,7 +262,8 @@ const command view_commands[] = {
                                   {"titles", "A title for each panel."},
                                   {NULL, NULL}},
                  view_options},
-     .details = "title and size belong to the whole figure; the other options go to every panel.",
+     .details =
+         "title, caption and size belong to the whole figure; the other options go to every panel.",
      .example = "x = span(0, 1, 50)\npanels([plot(x, x^n) for n in 1..3], ylim=0..1)"},
     {.name = "overlay",
      .run = run_overlay,

@@ -203,7 +203,7 @@ static bool labels_fit(canvas *cv, axis *a, bool horizontal) {
     a->label_width = 0;
     for (size_t i = 0; i < a->ticks.count; i++) {
         point size = text_size(cv, a->ticks.label[i], TICK_FONT);
-        double half = horizontal ? size.x / 2 + 5 : size.y / 2;
+        double half = horizontal ? size.x / 2 + fmax(5, size.x / 4) : size.y / 2;
         a->label_width = fmax(a->label_width, size.x);
         if (i > 0)
             clear &= fabs(axis_place(a, a->ticks.at[i]) - axis_place(a, a->ticks.at[i - 1])) >=

@@ -76,7 +76,7 @@ point text_size(canvas *cv, const char *text, font f) {
     pango_font_description_free(face);
 
     char *valid = g_utf8_make_valid(text, (gssize)strnlen(text, MOST_BYTES));
-    pango_layout_set_text(cv->layout, g_strdelimit(valid, "\n\r\t", ' '), -1);
+    pango_layout_set_text(cv->layout, g_strdelimit(valid, f.breaks ? "\r\t" : "\n\r\t", ' '), -1);
     g_free(valid);
     pango_layout_set_width(cv->layout, f.width != 0 ? (int)(fmax(f.width, 1) * PANGO_SCALE) : -1);
     pango_layout_set_height(cv->layout, f.lines ? -f.lines : -1);

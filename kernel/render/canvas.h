@@ -40,6 +40,7 @@ typedef struct font {
     bool bold;
     double width; /* text that is wider is wrapped, or cut short; 0 for no limit */
     int lines;    /* the most that wrapping may make; 0 means 1 */
+    bool breaks;  /* at each newline, which is otherwise a space */
     bool centred; /* the lines of wrapped text */
     bool upwards; /* turned to read from the bottom */
 } font;

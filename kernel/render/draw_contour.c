@@ -79,7 +79,7 @@ void draw_contour(canvas *cv, const plot *p, const layer *l, raster *picture) {
     const content *c = l->content;
     march m = {.p = p,
                .c = c,
-               .threshold = l->map.threshold,
+               .threshold = l->map.threshold + l->map.margin,
                .x_stride = stride_along(&p->x, &c->x),
                .y_stride = stride_along(&p->y, &c->y)};
     march_over(&m);

@@ -156,7 +156,7 @@ void figure_title(figure *f, const char *title) {
 }
 
 void figure_caption(figure *f, const char *caption) {
-    set_text(f, &f->caption, caption);
+    replace_text(&f->caption, caption, &f->failed);
 }
 
 void figure_note(figure *f, const char *line) {

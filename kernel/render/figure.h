@@ -103,6 +103,8 @@ typedef struct map_style {
     /* Centres the scale on `threshold`, draws its contour, and ignores outliers in the limits. */
     bool has_threshold;
     double threshold;
+    /* The contour lies this far above the threshold, so as not to trace noise about it. */
+    double margin;
     /* Optional: a cell whose flag k has a name, flag_names[k] != NULL, gets a colour and a legend
      * entry of that name. Other cells that are NaN are left blank. */
     cells flags;
@@ -119,7 +121,8 @@ void figure_categories(figure *f, grid g, cells kinds, size_t count, const char 
 /* ---- Settings. On a grid, all but the title, caption, size and notes go to every panel. ---- */
 
 void figure_title(figure *f, const char *title);
-/* Small grey text under the axes, for the settings that were used. */
+/* Small grey text under the figure, for the settings that were used. On a grid it replaces those
+ * of the panels, which are otherwise gathered there. "" leaves none. */
 void figure_caption(figure *f, const char *caption);
 /* Adds a line to the plain-text summary. */
 void figure_note(figure *f, const char *line);

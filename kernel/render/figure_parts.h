@@ -106,6 +106,9 @@ void colours_replace(figure *f, colour **slot, size_t *slot_count, size_t count,
                      const colour *colours);
 bool same_text(const char *a, const char *b); /* either may be NULL */
 
+/* The caption under the whole page, for the caller to free; NULL when out of memory. */
+char *page_caption(const figure *f);
+
 /* a, b, ..., z, aa, ab, ... */
 enum { LETTER_SIZE = 4 };
 const char *panel_letter(size_t index, char out[LETTER_SIZE]);

@@ -6,17 +6,6 @@
 
 enum { EDGE = 8 };
 
-/* The caption under the whole figure: its own, or the one that all its panels share. */
-static const char *shared_caption(const figure *f) {
-    if (f->caption || !figure_is_grid(f))
-        return f->caption;
-    const char *first = shared_caption(f->panels[0]);
-    for (size_t i = 1; i < f->panel_count; i++)
-        if (!same_text(first, shared_caption(f->panels[i])))
-            return NULL;
-    return first;
-}
-
 static point size_of(const figure *f, point unit);
 
 static double row_height(const figure *f, size_t row, point unit) {
@@ -71,26 +60,18 @@ static size_t axes_count(const figure *f) {
     return count;
 }
 
-static bool has_caption_besides(const figure *f, const char *said) {
-    for (size_t i = 0; i < f->panel_count; i++)
-        if (has_caption_besides(f->panels[i], said))
-            return true;
-    return f->caption && !same_text(f->caption, said);
-}
-
 static point unit_of(const figure *f) {
     static const point by_columns[] = {{600, 260}, {440, 330}, {330, 275}, {280, 240}};
     size_t across = axes_across(f);
     if (axes_count(f) == 1)
         return (point){600, 400};
-    point unit = by_columns[across < 4 ? across - 1 : 3];
-    if (has_caption_besides(f, shared_caption(f)))
-        unit.y += 30;
-    return unit;
+    return by_columns[across < 4 ? across - 1 : 3];
 }
 
 static double caption_height(canvas *cv, const char *caption, double width) {
-    return caption ? text_size(cv, caption, caption_font(width - 2 * EDGE)).y + EDGE / 2.0 : 0;
+    return caption && *caption
+               ? text_size(cv, caption, caption_font(width - 2 * EDGE)).y + EDGE / 2.0
+               : 0;
 }
 
 static font grid_title_font(double width) {
@@ -106,8 +87,11 @@ static double title_height(canvas *cv, const figure *f, double width) {
 
 point page_size(canvas *cv, const figure *f) {
     point size = size_of(f, unit_of(f));
+    char *caption = page_caption(f);
+    cv->failed |= !caption;
     if (f->height <= 0)
-        size.y += caption_height(cv, shared_caption(f), size.x) + title_height(cv, f, size.x);
+        size.y += caption_height(cv, caption, size.x) + title_height(cv, f, size.x);
+    free(caption);
     return (point){ceil(size.x), ceil(size.y)};
 }
 
@@ -158,9 +142,9 @@ typedef struct pagination {
     size_t next_letter;
 } pagination;
 
-static void draw_figure(canvas *cv, const figure *f, box area, const char *said, pagination *page);
+static void draw_figure(canvas *cv, const figure *f, box area, pagination *page);
 
-static void draw_grid(canvas *cv, const figure *f, box area, const char *said, pagination *page) {
+static void draw_grid(canvas *cv, const figure *f, box area, pagination *page) {
     plot **plots = calloc(f->panel_count, sizeof(plot *));
     if (!plots) {
         cv->failed = true;
@@ -177,7 +161,7 @@ static void draw_grid(canvas *cv, const figure *f, box area, const char *said, p
         cell.left = cell.right;
         cell.right += scale.x * column_width(f, i % f->columns, page->unit);
         if (figure_is_grid(panel)) {
-            draw_figure(cv, panel, cell, said, page);
+            draw_figure(cv, panel, cell, page);
             continue;
         }
         plots[i] = plot_create(cv, panel, cell);
@@ -187,27 +171,18 @@ static void draw_grid(canvas *cv, const figure *f, box area, const char *said, p
         snprintf(plots[i]->letter, sizeof plots[i]->letter, "(%s)",
                  panel_letter(page->next_letter++, letter));
         plots[i]->title = panel->title;
-        plots[i]->caption = same_text(panel->caption, said) ? NULL : panel->caption;
     }
     draw_plots(cv, plots, f->panel_count, f->columns);
     free(plots);
 }
 
-/* `said` is the caption that an outer grid already shows. */
-static void draw_figure(canvas *cv, const figure *f, box area, const char *said, pagination *page) {
-    const char *caption = shared_caption(f);
+static void draw_figure(canvas *cv, const figure *f, box area, pagination *page) {
     double width = area.right - area.left;
-    if (caption && !same_text(caption, said)) {
-        area.bottom -= caption_height(cv, caption, width);
-        draw_text(cv, caption, caption_font(width - 2 * EDGE),
-                  (point){area.left + EDGE, area.bottom - 2}, (point){0, 0});
-        said = caption;
-    }
     if (figure_is_grid(f)) {
         draw_text(cv, f->title, grid_title_font(width),
                   (point){area.left + width / 2, area.top + EDGE}, (point){0.5, 0});
         area.top += title_height(cv, f, width);
-        draw_grid(cv, f, area, said, page);
+        draw_grid(cv, f, area, page);
         return;
     }
     plot *p = plot_create(cv, f, area);
@@ -219,5 +194,14 @@ static void draw_figure(canvas *cv, const figure *f, box area, const char *said,
 void draw_page(canvas *cv, const figure *f, point size) {
     set_ink(cv, PAPER, 1);
     cairo_paint(cv->cr);
-    draw_figure(cv, f, (box){0, 0, size.x, size.y}, NULL, &(pagination){unit_of(f), 0});
+    char *caption = page_caption(f);
+    double bottom = size.y - caption_height(cv, caption, size.x);
+    cv->failed |= !caption;
+    if (bottom < size.y / 2) /* on a page this small, the axes come first */
+        bottom = size.y;
+    else
+        draw_text(cv, caption, caption_font(size.x - 2 * EDGE), (point){EDGE, bottom - 2},
+                  (point){0, 0});
+    free(caption);
+    draw_figure(cv, f, (box){0, 0, size.x, bottom}, &(pagination){unit_of(f), 0});
 }

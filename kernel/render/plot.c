@@ -7,7 +7,7 @@
 enum { EDGE = 8, TICK = 4, GAP = 4, TICK_LABEL_HEIGHT = 13 };
 
 font caption_font(double width) {
-    return (font){.size = 10, .ink = FAINT_INK, .width = width, .lines = 4};
+    return (font){.size = 10, .ink = FAINT_INK, .width = width, .lines = 4, .breaks = true};
 }
 
 font title_font(double width) {
@@ -91,10 +91,6 @@ static double heading_height(canvas *cv, const plot *p) {
     return text_size(cv, p->title ? p->title : p->letter[0] ? p->letter : NULL, f).y;
 }
 
-static font own_caption_font(const plot *p) {
-    return caption_font(p->cell.right - p->frame.left - EDGE);
-}
-
 static double tick_depth(const plot *p) {
     return TICK + 2 + (p->x.turned ? p->x.label_width : TICK_LABEL_HEIGHT);
 }
@@ -107,8 +103,6 @@ void widen_margins(canvas *cv, plot *p) {
     box need = {0, p->legend_room, colour_bar_width(cv, p), axis_depth(cv, p)};
     double heading = heading_height(cv, p);
     need.top += heading > 0 ? heading + GAP : GAP;
-    if (p->caption)
-        need.bottom += GAP + text_size(cv, p->caption, own_caption_font(p)).y;
     if (p->legend.count && !p->legend.above)
         need.right += 10 + p->legend.size.x;
     if (!p->f->bare) {
@@ -234,6 +228,4 @@ void draw_plot(canvas *cv, plot *p) {
     else
         draw_legend(cv, p, (point){b->right + colour_bar_width(cv, p) + 10, b->top});
     draw_heading(cv, p);
-    draw_text(cv, p->caption, own_caption_font(p),
-              (point){b->left, b->bottom + axis_depth(cv, p) + GAP}, (point){0, 0});
 }

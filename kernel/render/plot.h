@@ -47,7 +47,7 @@ typedef struct legend {
 typedef struct plot {
     const figure *f;
     char letter[LETTER_SIZE + 2]; /* "(a)", or empty */
-    const char *title, *caption;
+    const char *title;
     box cell;    /* all the room it has */
     box margins; /* between the cell and the frame */
     box frame;

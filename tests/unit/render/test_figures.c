@@ -1,6 +1,7 @@
 #include "picture.h"
 
 #include "render/colour.h"
+#include "render/figure_parts.h"
 
 #include <float.h>
 #include <math.h>
@@ -221,6 +222,34 @@ static void extreme_numbers_still_draw(void **state) {
     }
 }
 
+static void assert_gathered(const char *const captions[4], const char *own, const char *wanted) {
+    figure *panels[4];
+    for (size_t i = 0; i < 4; i++) {
+        panels[i] = unit_square();
+        figure_caption(panels[i], captions[i]);
+    }
+    figure *all = figure_panels(4, (const figure *const *)panels, 2);
+    figure_caption(all, own);
+    char *caption = page_caption(all);
+    assert_string_equal(caption, wanted);
+    free(caption);
+    figure_free(all);
+    for (size_t i = 0; i < 4; i++)
+        figure_free(panels[i]);
+}
+
+static void captions_of_panels_are_gathered(void **state) {
+    (void)state;
+    const char *const same[] = {"r=1", "r=1", "r=1", "r=1"};
+    const char *const rows[] = {"r=1, n=5.", "r=1, n=5.", "r=-1e-3, n=5.", "r=-1e-3, n=5."};
+    const char *const columns[] = {"r1=2", "r2=2", "r1=25", NULL};
+    assert_gathered(same, NULL, "r=1");
+    assert_gathered(rows, NULL, "r=1|-1e-3, n=5.");
+    assert_gathered(columns, NULL, "(a, c) r1=2|25\n(b) r2=2");
+    assert_gathered(columns, "mine", "mine");
+    assert_gathered(columns, "", "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_line_breaks_at_nan_and_keeps_lone_points),
@@ -232,6 +261,7 @@ int main(void) {
         cmocka_unit_test(a_threshold_is_drawn_and_outliers_are_ignored),
         cmocka_unit_test(an_overlay_takes_the_next_colour),
         cmocka_unit_test(a_legend_stays_outside_the_frame),
+        cmocka_unit_test(captions_of_panels_are_gathered),
         cmocka_unit_test(labels_never_become_markup),
         cmocka_unit_test(extreme_numbers_still_draw)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,115 @@
+/* The one caption under a figure. Panels whose captions differ only in their numbers share a line,
+ * as in "(a, c) ring(sites=5|7)", so that the settings are all stated and crowd no panel. */
+#include "render/buffer.h"
+#include "render/figure_parts.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Lists the caption of each set of axes, in the order of their letters; a grid's own caption
+ * stands for those of its panels. Only counts them if `captions` is NULL. */
+static size_t collect(const figure *f, const char *outer, const char **captions, size_t count) {
+    const char *caption = outer ? outer : f->caption;
+    if (!figure_is_grid(f)) {
+        if (captions)
+            captions[count] = caption ? caption : "";
+        return count + 1;
+    }
+    for (size_t i = 0; i < f->panel_count; i++)
+        count = collect(f->panels[i], caption, captions, count);
+    return count;
+}
+
+/* The length of the text before the next number. A number is what follows an equals sign, so that
+ * the digits of a name are never taken for one. */
+static size_t words_length(const char *text) {
+    for (const char *at = strchr(text, '='); at; at = strchr(at + 1, '='))
+        if (isdigit((unsigned char)at[1 + (at[1] == '-')]))
+            return (size_t)(at + 1 - text);
+    return strlen(text);
+}
+
+static size_t number_length(const char *text) {
+    size_t length = strspn(text, "0123456789.e+-");
+    return length - (length > 0 && text[length - 1] == '.'); /* a full stop */
+}
+
+static bool same_words(const char *a, const char *b) {
+    while (*a && *b) {
+        size_t length = words_length(a);
+        if (length != words_length(b) || strncmp(a, b, length) != 0)
+            return false;
+        a += length + number_length(a + length);
+        b += length + number_length(b + length);
+    }
+    return *a == *b;
+}
+
+/* Merges captions of the same words. It moves each pointer to the end of its text. */
+static void add_merged(buffer *b, size_t count, const char **texts) {
+    while (*texts[0]) {
+        size_t words = words_length(texts[0]), length = number_length(texts[0] + words);
+        bool differ = false;
+        buffer_bytes(b, texts[0], words);
+        for (size_t i = 1; i < count; i++)
+            differ |= number_length(texts[i] + words) != length ||
+                      strncmp(texts[i], texts[0], words + length) != 0;
+        for (size_t i = 0; i < count; i++) {
+            const char *number = texts[i] + words;
+            texts[i] = number + number_length(number);
+            if (i == 0 || differ)
+                buffer_format(b, "%s%.*s", i ? "|" : "", (int)(texts[i] - number), number);
+        }
+    }
+}
+
+/* Adds the line of the panels that are worded like panel `first`, and strikes them off. */
+static void add_line(buffer *b, size_t count, const char **captions, size_t first,
+                     const char **texts) {
+    const char *model = captions[first];
+    size_t members = 0, listed = 0;
+    bool all_same = true;
+    for (size_t i = first; i < count; i++)
+        if (same_words(model, captions[i])) {
+            members++;
+            all_same &= same_text(model, captions[i]);
+        }
+    buffer_add(b, b->length ? "\n" : "");
+    for (size_t i = first, seen = 0; i < count; i++) {
+        char letter[LETTER_SIZE];
+        if (!same_words(model, captions[i]))
+            continue;
+        if (members < count)
+            buffer_format(b, "%s%s%s", seen ? ", " : "(", panel_letter(i, letter),
+                          seen + 1 == members ? ") " : "");
+        if (seen++ == 0 || !all_same)
+            texts[listed++] = captions[i];
+        captions[i] = "";
+    }
+    /* Neighbours often come in pairs, as two views of one run; a pair needs its numbers once. */
+    size_t run = 1;
+    while (run < listed && same_text(texts[run], texts[0]))
+        run++;
+    bool in_runs = listed % run == 0;
+    for (size_t i = 0; i < listed; i++)
+        in_runs &= same_text(texts[i], texts[i - i % run]);
+    for (size_t i = 0; in_runs && i < listed / run; i++)
+        texts[i] = texts[i * run];
+    if (listed > 0)
+        add_merged(b, in_runs ? listed / run : listed, texts);
+}
+
+char *page_caption(const figure *f) {
+    size_t count = collect(f, NULL, NULL, 0);
+    const char **captions = calloc(2 * count + 1, sizeof *captions);
+    if (!captions)
+        return NULL;
+    buffer b = {0};
+    collect(f, NULL, captions, 0);
+    for (size_t i = 0; i < count; i++)
+        if (captions[i] && *captions[i])
+            add_line(&b, count, captions, i, captions + count);
+    free(captions);
+    return buffer_finish(&b);
+}
