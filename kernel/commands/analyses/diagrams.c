@@ -70,7 +70,7 @@ static figure *branch_map(interp *in, const result *r) {
             branches[point] += t == 0 || x[t] - x[t - 1] > 1e-5 * (fabs(x[steps - 1]) + 1e-3);
     }
     figure *f = new_figure(in);
-    sweep_map(in, f, r, branches, (map_style){.label = "distinct values on the orbit"});
+    count_map(in, f, r, branches, "distinct values on the orbit");
     return f;
 }
 
@@ -90,11 +90,11 @@ figure *bifurcation_figure(interp *in, const result *r, call *c) {
     for (size_t k = 0; k < slices * columns; k++) {
         figure *f = panels[k] = new_figure(in);
         slice points = slice_of(r, listed, k / columns);
-        for (size_t layer = 0; fuzzy && layer < 2 * s.quantities; layer++) {
-            bool core = layer >= s.quantities;
-            add_orbits(in, f, r, &s, points, core ? s.levels - 1 : 0, layer % s.quantities,
-                       (style){.label = core ? "core" : "support"});
-        }
+        /* The support is drawn wider, so that a core which coincides with it does not hide it. */
+        for (size_t end = 0; fuzzy && end < s.quantities; end++)
+            add_orbits(in, f, r, &s, points, 0, end, (style){.label = "support", .size = 2.5});
+        for (size_t end = 0; fuzzy && end < s.quantities; end++)
+            add_orbits(in, f, r, &s, points, s.levels - 1, end, (style){.label = "core"});
         if (!fuzzy)
             add_orbits(in, f, r, &s, points, 0, k % columns, (style){0});
         figure_label(f, AXIS_Y, quantity_label(in, &s, k % columns));
@@ -213,19 +213,14 @@ figure *evaluate_figure(interp *in, const result *r, call *c) {
 
 static figure *stable_count_map(interp *in, const result *r) {
     size_t points = mp_result_points(r->core);
-    double *counts = scratch(in, points, sizeof *counts), most = 0;
+    double *counts = scratch(in, points, sizeof *counts);
     for (size_t point = 0; point < points; point++) {
         mp_array stable = mp_result_get(r->core, MP_FIXED_STABLE, point);
         for (size_t k = 0; k < stable.dims.lengths[0]; k++)
             counts[point] += stable.data[k];
-        most = fmax(most, counts[point]);
     }
     figure *f = new_figure(in);
-    sweep_map(in, f, r, counts,
-              (map_style){.label = "stable equilibria",
-                          .levels = (size_t)fmax(most, 1) + 1,
-                          .low = -0.5,
-                          .high = fmax(most, 1) + 0.5});
+    count_map(in, f, r, counts, "stable equilibria");
     return f;
 }
 
@@ -290,5 +285,6 @@ figure *stability_figure(interp *in, const result *r, call *c) {
     figure_relabel(without, "without");
     figure_restyle(without, TRACE_DASHED);
     figure_overlay(with, without);
+    figure_label(with, AXIS_Y, "spectral radius");
     return with;
 }

@@ -46,23 +46,9 @@ samples sweep_axis(interp *in, figure *f, axis_name side, const result *r, size_
 
 size_t listed_axis(const result *r) {
     for (size_t k = r->axis_count; r->axis_count == 2 && k-- > 0;)
-        if (r->axes[k].is_listed && r->axes[k].count <= MOST_NAMED && !r->axes[1 - k].is_listed)
+        if (r->axes[k].is_listed && r->axes[k].count <= MOST_NAMED)
             return k;
     return 2;
-}
-
-static grid sweep_grid(interp *in, figure *f, const result *r) {
-    return (grid){r->axes[0].count, r->axes[1].count, sweep_axis(in, f, AXIS_X, r, 0),
-                  sweep_axis(in, f, AXIS_Y, r, 1)};
-}
-
-void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s) {
-    static const char *const troubles[] = {
-        [MP_POINT_DIVERGED] = "diverged", [MP_POINT_FAILED] = "failed"};
-    s.flags = (cells){.data = mp_result_packed(r->core, 0).data};
-    s.flag_count = sizeof troubles / sizeof *troubles;
-    s.flag_names = troubles;
-    figure_map(f, sweep_grid(in, f, r), (cells){.data = z}, s);
 }
 
 /* ---- Fields ---- */
@@ -118,7 +104,7 @@ static size_t category_names(interp *in, const mp_field *field, const char ***na
     size_t count = field->type == MP_TRUTHS ? 2 : 0;
     while (field->type == MP_LABELS && field->labels[count])
         count++;
-    *names = scratch(in, count + 2, sizeof **names);
+    *names = scratch(in, count, sizeof **names);
     for (size_t k = 0; k < count; k++)
         (*names)[k] = field->type == MP_LABELS ? field->labels[k]
                       : k == 1                 ? field->name
@@ -128,6 +114,13 @@ static size_t category_names(interp *in, const mp_field *field, const char ***na
     return count;
 }
 
+/* A quasi-periodic orbit has exponent 0, which a finite run misses by a few times 1 / steps. */
+static double contour_margin(interp *in, const result *r) {
+    value *steps = get_field(in, r->settings, "steps");
+    bool exponents = r->analysis->core == &mp_lyapunov || r->analysis->core == &mp_attractor;
+    return exponents && steps ? fmin(5 / number_of(steps), 0.01) : 0;
+}
+
 static figure *item_map(interp *in, const result *r, size_t field, size_t item) {
     const mp_field *own = &mp_analysis_fields(r->analysis->core)[field];
     look l = look_of(r, own->name);
@@ -135,22 +128,16 @@ static figure *item_map(interp *in, const result *r, size_t field, size_t item) 
     double *z = gather(in, r, field, item);
     const char **names;
     size_t kinds = category_names(in, own, &names);
-    if (kinds == 0) {
+    if (kinds > 0)
+        kind_map(in, f, r, z, kinds, names);
+    else if (strcmp(own->name, "period") == 0)
+        count_map(in, f, r, z, "period");
+    else
         sweep_map(in, f, r, z,
                   (map_style){.label = l.label,
                               .has_threshold = !isnan(l.threshold),
-                              .threshold = l.threshold});
-        return f;
-    }
-    static const colour truths[] = {COLOUR_RGB(0xE69F00U), COLOUR_RGB(0x0072B2U), COLOUR_BLACK,
-                                    COLOUR_GREY};
-    names[kinds] = "diverged";
-    names[kinds + 1] = "failed";
-    for (size_t point = 0; point < mp_result_points(r->core); point++)
-        if (isnan(z[point]))
-            z[point] = (double)(kinds + mp_result_outcome(r->core, point) - MP_POINT_DIVERGED);
-    figure_categories(f, sweep_grid(in, f, r), (cells){.data = z}, kinds + 2, names,
-                      own->type == MP_TRUTHS ? truths : NULL);
+                              .threshold = l.threshold,
+                              .margin = contour_margin(in, r)});
     return f;
 }
 
@@ -194,6 +181,15 @@ static size_t choose_items(interp *in, const result *r, const mp_field *own, con
     return count;
 }
 
+static const char *curve_name(interp *in, const result *r, size_t field, const mp_dims *dims,
+                              size_t item) {
+    if (mp_dims_size(dims) == 1)
+        return NULL;
+    return r->analysis->core == &mp_lyapunov
+               ? symbol_of(in, scratch_text(in, "lambda%zu", item + 1))
+               : item_name(in, r, field, dims, item);
+}
+
 figure *field_figure(interp *in, const result *r, size_t field, call *c) {
     const mp_field *own = &mp_analysis_fields(r->analysis->core)[field];
     mp_dims dims = mp_result_packed(r->core, field).dims;
@@ -217,9 +213,7 @@ figure *field_figure(interp *in, const result *r, size_t field, call *c) {
     size_t kinds = category_names(in, own, &names);
     bool discrete = kinds > 0 || strcmp(own->name, "period") == 0;
     for (size_t k = 0; k < count; k++)
-        add_curves(in, f, r, field, items[k],
-                   mp_dims_size(&dims) > 1 ? item_name(in, r, field, &dims, items[k]) : NULL,
-                   discrete);
+        add_curves(in, f, r, field, items[k], curve_name(in, r, field, &dims, items[k]), discrete);
     if (!isnan(l.threshold))
         figure_rule(f, AXIS_Y, l.threshold, (style){0});
     if (kinds > 0)
@@ -252,14 +246,14 @@ void add_caption(interp *in, const result *r, figure *f) {
     apply_view(in, r, f);
 }
 
-figure *result_figure(interp *in, value *self, const char *name, call *c) {
+figure *result_figure(interp *in, value *self, const char *field, call *c) {
     const result *r = object_data(self);
     const analysis *a = r->analysis;
-    size_t field = name ? field_index(r, name) : a->main_field;
-    bool own = a->figure && (!name || (field > 0 && field == a->row_field));
+    size_t index = field ? field_index(r, field) : a->main_field;
+    bool own = a->figure && (!field || (index > 0 && index == a->row_field));
     figure *f = own ? a->figure(in, r, c) : NULL;
-    if (!f && r->axis_count > 0 && (field > 0 || (name && strcmp(name, "status") == 0)))
-        f = field_figure(in, r, field, c);
+    if (!f && r->axis_count > 0 && (index > 0 || (field && strcmp(field, "status") == 0)))
+        f = field_figure(in, r, index, c);
     if (f)
         add_caption(in, r, f);
     return f;

@@ -18,6 +18,10 @@ samples sweep_axis(interp *in, figure *f, axis_name side, const result *r, size_
 size_t listed_axis(const result *r);
 /* A map over both axes, with a colour for the points that diverged or failed. */
 void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s);
+/* The same where z holds an index into `names`, or a count such as a period. Both overwrite z. */
+void kind_map(interp *in, figure *f, const result *r, double *z, size_t count,
+              const char *const *names);
+void count_map(interp *in, figure *f, const result *r, double *z, const char *title);
 
 /* States the settings and any trouble, and applies the analysis's own view options. */
 void add_caption(interp *in, const result *r, figure *f);

@@ -1,0 +1,63 @@
+/* Maps over the two axes of a sweep: of magnitudes, of kinds and of counts. */
+#include "commands/analyses/figures.h"
+
+#include <string.h>
+
+static grid sweep_grid(interp *in, figure *f, const result *r) {
+    return (grid){r->axes[0].count, r->axes[1].count, sweep_axis(in, f, AXIS_X, r, 0),
+                  sweep_axis(in, f, AXIS_Y, r, 1)};
+}
+
+void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s) {
+    static const char *const troubles[] = {
+        [MP_POINT_DIVERGED] = "diverged", [MP_POINT_FAILED] = "failed"};
+    s.flags = (cells){.data = mp_result_packed(r->core, 0).data};
+    s.flag_count = sizeof troubles / sizeof *troubles;
+    s.flag_names = troubles;
+    figure_map(f, sweep_grid(in, f, r), (cells){.data = z}, s);
+}
+
+/* A kind has one colour on every map. Other names leave the choice to the figure. */
+static colour colour_of_kind(const char *name) {
+    enum { NOTHING = 0xE8E8E8 };
+    static const struct {
+        const char *name;
+        unsigned rgb;
+    } kinds[] = {{"fixed", 0x56B4E9},    {"periodic", 0x0072B2},  {"quasiperiodic", 0xF0E442},
+                 {"chaotic", 0xD55E00},  {"undecided", 0xCC79A7}, {"stable", 0x0072B2},
+                 {"unstable", 0xE69F00}, {"diverged", 0x8C8C8C},  {"failed", 0x000000},
+                 {"none", NOTHING},      {"8", 0x332288},         {"9–16", 0x882255},
+                 {"17–64", 0x44AA99},    {"over 64", 0xDDCC77}};
+    for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
+        if (strcmp(kinds[k].name, name) == 0)
+            return COLOUR_RGB(kinds[k].rgb);
+    return strncmp(name, "not ", 4) == 0 ? COLOUR_RGB(NOTHING) : 0;
+}
+
+void kind_map(interp *in, figure *f, const result *r, double *z, size_t count,
+              const char *const *names) {
+    const char **all = scratch(in, count + 2, sizeof *all);
+    colour *colours = scratch(in, count + 2, sizeof *colours);
+    memcpy(all, names, count * sizeof *all);
+    all[count] = "diverged";
+    all[count + 1] = "failed";
+    for (size_t k = 0; k < count + 2; k++)
+        colours[k] = colour_of_kind(all[k]);
+    for (size_t point = 0; point < mp_result_points(r->core); point++)
+        if (mp_result_outcome(r->core, point) >= MP_POINT_DIVERGED)
+            z[point] = (double)(count + mp_result_outcome(r->core, point) - MP_POINT_DIVERGED);
+    figure_categories(f, sweep_grid(in, f, r), (cells){.data = z}, count + 2, all, colours);
+}
+
+void count_map(interp *in, figure *f, const result *r, double *z, const char *title) {
+    /* On a colour scale, one long period would leave all the short ones looking alike. */
+    static const char *const names[] = {"1", "2", "3",    "4",     "5",       "6",
+                                        "7", "8", "9–16", "17–64", "over 64", "none"};
+    enum { COUNT = sizeof names / sizeof *names };
+    for (size_t point = 0; point < mp_result_points(r->core); point++) {
+        double n = z[point];
+        z[point] = n == 0 ? COUNT - 1 : n > 64 ? 10 : n > 16 ? 9 : n > 8 ? 8 : n - 1;
+    }
+    kind_map(in, f, r, z, COUNT, names);
+    figure_title(f, title);
+}
