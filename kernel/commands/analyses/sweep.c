@@ -84,7 +84,7 @@ static void pick_defaults(request *q, mp_cost cost, size_t dimension, double poi
         if ((total * least <= 2 * time_budget &&
              (!a->keeps_steps || total * steps * (double)dimension <= 2 * memory_budget)) ||
             /* A coarse curve is worth a longer wait. */
-            (!is_map && ladder[rung] <= 101 && total * least <= 8 * time_budget))
+            (!is_map && ladder[rung] <= 101 && total * least <= 4 * time_budget))
             break;
     }
     double total = points[0] * points[1];

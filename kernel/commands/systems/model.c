@@ -183,7 +183,7 @@ static value *list_models(interp *in, const mp_plugin *only) {
         value *row[] = {make_string(in, model->name), make_string(in, plugin->name),
                         make_string(in, writer_text(names)),
                         make_string(in, model->description ? model->description : "")};
-        builder_add(rows, make_record(in, sizeof row / sizeof *row, columns, row));
+        builder_add(rows, make_record(in, sizeof columns / sizeof *columns, columns, row));
     }
     return builder_finish(rows);
 }
@@ -202,7 +202,7 @@ static value *run_plugins(call *c) {
             continue;
         value *row[] = {make_string(c->in, plugin->name),
                         make_string(c->in, dladdr(plugin, &about) ? about.dli_fname : "")};
-        builder_add(rows, make_record(c->in, sizeof row / sizeof *row, columns, row));
+        builder_add(rows, make_record(c->in, sizeof columns / sizeof *columns, columns, row));
     }
     return builder_finish(rows);
 }
