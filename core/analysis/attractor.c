@@ -11,7 +11,9 @@
  * - Without one, an exponent clearly above 0 means chaos, or divergence if the range itself grows
  * at that rate. An exponent of about 0 with a steady range means quasi-periodicity. The rest is
  *   undecided: a longer period, or a transient that has not died out. */
+#include "analysis/basins.h"
 #include "analysis/growth.h"
+#include "base/random.h"
 #include "base/rows.h"
 #include "base/simd.h"
 
@@ -21,8 +23,9 @@ typedef struct orbit {
     mp_engine *engine;
     mp_tangents tangents[2]; /* the system's, and its driver's */
     long half;
-    double *sum, *low[2], *high[2]; /* the range in each half of the steps */
-    double *distances;              /* d(p) of lane i at [(p - 1) * lanes + i] */
+    double *sum[2], *low[2], *high[2]; /* over each half of the steps */
+    double *gaps;                      /* for labels: the summed distances from the next site */
+    double *distances;                 /* d(p) of lane i at [(p - 1) * lanes + i] */
     double sizes[MP_MOST_LANES];
 } orbit;
 
@@ -38,6 +41,8 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     out->dims[MP_ATTRACTOR_IN_STEP] = by_cluster;
     out->dims[MP_ATTRACTOR_EXTINCT] =
         extent.components > 1 ? mp_dims_append(by_cluster, extent.components) : by_cluster;
+    out->dims[MP_ATTRACTOR_NOTES] =
+        mp_dims_of(c->options.label ? MP_NOTE_STATE + extent.dimension : 0);
     out->cost.step = mp_engine_cost(c->system, 1) + (double)extent.dimension;
     out->cost.point = out->cost.step * (double)c->options.count;
     out->footprint = mp_engine_footprint(c->system, true) + 3 * (double)extent.dimension;
@@ -60,6 +65,12 @@ MP_VECTORISED(static, subtract, (size_t count, const double *x, const double *y,
         out[i] = x[i] - y[i];
 }
 
+MP_VECTORISED(static, add_gaps, (size_t count, const double *x, const double *y, double *sum),
+              (count, x, y, sum)) {
+    MP_EACH (i, count)
+        sum[i] += fabs(x[i] - y[i]);
+}
+
 static void step(void *data, long number) {
     orbit *o = data;
     mp_engine *e = o->engine;
@@ -68,8 +79,12 @@ static void step(void *data, long number) {
     if (e->driver)
         mp_engine_push(e->driver, o->tangents[1].vectors);
     if (number >= 0)
-        tally(e->components * e->stride, e->state, o->sum, o->low[number >= o->half],
-              o->high[number >= o->half]);
+        tally(e->components * e->stride, e->state, o->sum[number >= o->half],
+              o->low[number >= o->half], o->high[number >= o->half]);
+    size_t site = e->form->levels * e->lanes;
+    for (size_t c = 0; o->gaps && number >= 0 && c < e->components; c++)
+        add_gaps(e->cells * e->lanes - site, e->state + c * e->stride,
+                 e->state + c * e->stride + site, o->gaps + c * e->stride);
 }
 
 static void find_largest(const mp_engine *e, const double *array, double *largest) {
@@ -175,6 +190,7 @@ static void report(mp_work *work, const orbit *o, size_t lane) {
     }
     *mp_output(work, lane, MP_ATTRACTOR_KIND) = kind;
     *mp_output(work, lane, MP_ATTRACTOR_PERIOD) = (double)period;
+    *mp_output(work, lane, MP_ATTRACTOR_LABEL) = kind == MP_KIND_UNDECIDED ? NAN : 1;
     *mp_output(work, lane, MP_ATTRACTOR_EXPONENT) = o->tangents[0].exponents[lane];
     double *mean = mp_output(work, lane, MP_ATTRACTOR_MEAN);
     double *min = mp_output(work, lane, MP_ATTRACTOR_MIN),
@@ -182,11 +198,58 @@ static void report(mp_work *work, const orbit *o, size_t lane) {
     for (size_t cell = 0; cell < e->cells; cell++)
         for (size_t c = 0; c < e->components; c++) {
             size_t at = c * e->stride + cell * e->lanes + lane;
-            *mean++ = o->sum[at] / (double)work->options->steps;
+            *mean++ = (o->sum[0][at] + o->sum[1][at]) / (double)work->options->steps;
             *min++ = fmin(o->low[0][at], o->low[1][at]);
             *max++ = fmax(o->high[0][at], o->high[1][at]);
         }
     judge_clusters(work, o, lane);
+}
+
+static void note_statistics(const mp_work *work, const orbit *o, size_t lane) {
+    const mp_engine *e = o->engine;
+    double *notes = mp_output(work, lane, MP_ATTRACTOR_NOTES), *gap = notes + MP_NOTE_STATE;
+    double steps = (double)work->options->steps, half = (double)o->half;
+    notes[MP_NOTE_SIZE] = o->sizes[lane];
+    notes[MP_NOTE_NOISE] = 0;
+    for (size_t cell = 0; cell < e->cells; cell++)
+        for (size_t c = 0; c < e->components; c++) {
+            size_t at = c * e->stride + cell * e->lanes + lane;
+            double range =
+                fmax(o->high[0][at], o->high[1][at]) - fmin(o->low[0][at], o->low[1][at]);
+            double drift = fabs(o->sum[0][at] / half - o->sum[1][at] / (steps - half));
+            notes[MP_NOTE_NOISE] =
+                fmax(notes[MP_NOTE_NOISE], drift / (range + 1e-4 * o->sizes[lane]));
+            *gap++ = o->gaps[at] / steps;
+        }
+}
+
+/* A cycle is known by its state that is highest along an arbitrary direction. */
+static mp_status take_notes(mp_work *work, const orbit *o) {
+    mp_engine *e = o->engine;
+    size_t unknowns = e->cells * e->components;
+    double *state = mp_doubles(work->arena, unknowns), highest[MP_MOST_LANES], longest = 0;
+    MP_TRY(work->arena->status);
+    for (size_t lane = 0; lane < work->count; lane++) {
+        note_statistics(work, o, lane);
+        longest = fmax(longest, *mp_output(work, lane, MP_ATTRACTOR_PERIOD));
+        highest[lane] = -INFINITY;
+    }
+    for (size_t t = 0; (double)t < longest; t++) {
+        MP_TRY(mp_advance(work, e, 1));
+        for (size_t lane = 0; lane < work->count; lane++) {
+            if (!((double)t < *mp_output(work, lane, MP_ATTRACTOR_PERIOD)))
+                continue;
+            double height = 0;
+            mp_engine_get(e, e->state, e->components, lane, state);
+            for (size_t k = 0; k < unknowns; k++)
+                height += state[k] * mp_uniform(0, k);
+            if (height > highest[lane])
+                memcpy(mp_output(work, lane, MP_ATTRACTOR_NOTES) + MP_NOTE_STATE, state,
+                       unknowns * sizeof(double));
+            highest[lane] = fmax(highest[lane], height);
+        }
+    }
+    return MP_OK;
 }
 
 static mp_status run(mp_work *work) {
@@ -194,8 +257,9 @@ static mp_status run(mp_work *work) {
     MP_TRY(mp_work_engine(work, true, false, &o.engine));
     mp_engine *e = o.engine;
     size_t size = e->components * e->stride;
-    o.sum = mp_doubles(work->arena, size);
+    o.gaps = work->options->label ? mp_doubles(work->arena, size) : NULL;
     for (size_t half = 0; half < 2; half++) {
+        o.sum[half] = mp_doubles(work->arena, size);
         o.low[half] = mp_doubles(work->arena, size);
         o.high[half] = mp_doubles(work->arena, size);
         MP_TRY(work->arena->status);
@@ -219,7 +283,7 @@ static mp_status run(mp_work *work) {
         if (*mp_output(work, lane, 0) == MP_POINT_DIVERGED)
             *mp_output(work, lane, MP_ATTRACTOR_KIND) = MP_KIND_DIVERGED;
     }
-    return MP_OK;
+    return o.gaps ? take_notes(work, &o) : MP_OK;
 }
 
 const mp_analysis mp_attractor = {
@@ -234,7 +298,9 @@ const mp_analysis mp_attractor = {
                                  {.name = "max", .type = MP_STATES},
                                  {.name = "extinct", .type = MP_TRUTHS},
                                  {.name = "in_step", .type = MP_TRUTHS},
+                                 {.name = "label"},
                                  {0}},
     .plan = plan,
     .run = run,
+    .finish = mp_label_attractors,
 };

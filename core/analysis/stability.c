@@ -141,7 +141,8 @@ static mp_status choose(mp_work *work, const mp_lane *lanes, const mp_reduction 
 static mp_status find_local(mp_work *work, const choice *chosen, double *local) {
     const mp_system *system = work->lanes->system;
     bool homogeneous = is_homogeneous(work->reductions[0]);
-    for (size_t p = 0; p < system->patch_count; p++) {
+    for (size_t p = 0; p < system->patch_count && system->patches[p].first < mp_group_sites(system);
+         p++) {
         mp_lane lanes[MP_MOST_LANES] = {0};
         choice alone[MP_MOST_LANES] = {0};
         mp_radius radii[MP_MOST_LANES] = {0};

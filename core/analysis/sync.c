@@ -35,17 +35,17 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
 mp_status mp_start_in_step(mp_work *work, mp_engine *e) {
     const mp_reduction *r = work->reductions[0];
     size_t size = e->form->levels * e->components;
-    double *starts = mp_doubles(work->arena, r->classes * size);
+    double *starts = mp_doubles(work->arena, r->classes * r->unit * size);
     double *whole = mp_doubles(work->arena, e->system->sites * size);
     MP_TRY(work->arena->status);
     /* Classes that are alike would stay in step with each other from one start, however unstably.
      */
-    bool noisy = r->classes > 1 && work->options->start_kind == MP_ONE_START;
+    bool noisy = r->classes * r->unit > 1 && work->options->start_kind == MP_ONE_START;
     for (size_t lane = 0; lane < e->lanes; lane++) {
-        for (size_t p = 0; p < r->classes; p++)
-            mp_start_of(work, lane, r->starts[p], noisy, starts + p * size);
+        for (size_t k = 0; k < r->classes * r->unit; k++)
+            mp_start_of(work, lane, r->unit > 1 ? k : r->starts[k], noisy, starts + k * size);
         if (!r->has_modes)
-            mp_reduction_expand(r, size, starts, whole);
+            mp_reduction_expand(r, r->unit * size, starts, whole);
         mp_engine_set(e, lane, r->has_modes ? starts : whole);
     }
     return MP_OK;
@@ -97,17 +97,15 @@ static mp_status run(mp_work *work) {
     return MP_OK;
 }
 
-const mp_analysis mp_sync = {
-    .fields = (const mp_field[]){MP_STATUS_FIELD,
-                                 {.name = "number"},
-                                 {.name = "numbers"},
-                                 {.name = "parallel"},
-                                 {.name = "factor"},
-                                 {.name = "stable", .type = MP_TRUTHS},
-                                 {.name = "error"},
-                                 {"method", MP_LABELS,
-                                  (const char *const[]){"modes", "whole Jacobian", "none", NULL}},
-                                 {0}},
-    .plan = plan,
-    .run = run,
-};
+const mp_field mp_sync_fields[] = {
+    MP_STATUS_FIELD,
+    {.name = "number"},
+    {.name = "numbers"},
+    {.name = "parallel"},
+    {.name = "factor"},
+    {.name = "stable", .type = MP_TRUTHS},
+    {.name = "error"},
+    {"method", MP_LABELS, (const char *const[]){"modes", "whole Jacobian", "none", NULL}},
+    {0}};
+
+const mp_analysis mp_sync = {.fields = mp_sync_fields, .plan = plan, .run = run};

@@ -4,6 +4,8 @@
 
 #include "analysis/growth.h"
 
+extern const mp_field mp_sync_fields[];
+
 typedef struct mp_rate {
     double exponent, error;
 } mp_rate;

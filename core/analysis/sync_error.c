@@ -1,5 +1,6 @@
 /* Synchrony by simulation: at each step, the mean over sites and components of |x_i - x_(i+1)|,
- * taken around each cluster, or around all sites. */
+ * taken around each cluster, or around all sites. On two scales e1 is that around each group and e2
+ * that between matching sites of neighbouring groups; sites have (e1 + e2) / 2 and groups e2. */
 #include "base/rows.h"
 #include "base/simd.h"
 #include "sweep/work.h"
@@ -33,7 +34,11 @@ static mp_status run(mp_work *work) {
     mp_grouping of = work->options->of;
     mp_engine *e = NULL;
     MP_TRY(mp_resolve_grouping(work->ctx, system, &of));
-    mp_clusters rings = of == MP_OF_CLUSTERS ? extent.clusters : (mp_clusters){1, &extent.sites};
+    bool nested = extent.scales > 1;
+    mp_clusters rings = of == MP_OF_GROUPS               ? (mp_clusters){0}
+                        : of == MP_OF_CLUSTERS || nested ? extent.clusters
+                                                         : (mp_clusters){1, &extent.sites};
+    double terms = (double)extent.dimension * (nested && of == MP_OF_SITES ? 2 : 1);
     MP_TRY(mp_work_engine(work, false, false, &e));
     double *gaps = mp_doubles(work->arena, e->stride);
     MP_TRY(work->arena->status);
@@ -46,10 +51,16 @@ static mp_status run(mp_work *work) {
         for (size_t c = 0; c < e->components; c++) {
             for (size_t p = 0, at = 0; p < rings.count; at += rings.sizes[p++] * block)
                 gaps_around(rings.sizes[p], block, e->state + c * e->stride + at, gaps + at);
-            mp_rows_sum(e->cells, e->lanes, gaps, NULL, sums);
+            if (rings.count > 0)
+                mp_rows_sum(e->cells, e->lanes, gaps, NULL, sums);
+            if (nested) {
+                gaps_around(extent.clusters.count, extent.group_sites * block,
+                            e->state + c * e->stride, gaps);
+                mp_rows_sum(e->cells, e->lanes, gaps, NULL, sums);
+            }
         }
         for (size_t lane = 0; lane < work->count; lane++) {
-            double error = sums[lane] / (double)extent.dimension;
+            double error = sums[lane] / terms;
             mp_output(work, lane, MP_SYNC_ERROR_POINTS)[t] = error;
             *mp_output(work, lane, MP_SYNC_ERROR_MEAN) += error;
         }

@@ -19,11 +19,14 @@ typedef struct orbit {
 bool mp_modes_are_scalar(const mp_lane *lane, const mp_reduction *r) {
     const mp_system *system = lane->system;
     const mp_form *form = mp_first_form(system);
-    const double *mu = lane->values + system->patches[0].mu;
-    const size_t *moves = system->scales[0].moves;
+
     bool scalar = r->classes == 1 && form->shape.stages == 1 && !mp_driven_network(system);
-    for (size_t c = 0; scalar && c < form->shape.components; c++)
-        scalar = mu[c] == mu[0] && moves[c] == moves[0] && mp_form_migrates(form, 0, c);
+    for (size_t s = 0; s < system->scale_count; s++) {
+        const double *mu = lane->values + (s > 0 ? system->scales[s].mu : system->patches[0].mu);
+        const size_t *moves = system->scales[s].moves;
+        for (size_t c = 0; scalar && c < form->shape.components; c++)
+            scalar = mu[c] == mu[0] && moves[c] == moves[0] && mp_form_migrates(form, 0, c);
+    }
     return scalar;
 }
 

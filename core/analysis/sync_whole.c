@@ -1,4 +1,5 @@
-/* Transverse growth by the whole Jacobian, for networks that do not fall into modes.
+/* Transverse growth by the whole Jacobian, for groups, and for networks that do not fall into
+ * modes.
  *
  * The state is put back in step after each step, so that rounding cannot carry it off. The
  * synchronised states are invariant, so the Jacobian acts on differences between sites: each vector
@@ -18,7 +19,7 @@ typedef struct orbit {
 
 static void copy_first_sites(const orbit *o, double *array) {
     const mp_engine *e = o->engine;
-    size_t block = e->form->levels * e->lanes;
+    size_t block = o->r->unit * e->form->levels * e->lanes;
     for (size_t c = 0; c < e->components; c++, array += e->stride)
         for (size_t p = 0; p < o->r->classes; p++)
             for (size_t at = (o->r->starts[p] + 1) * block; at < o->r->starts[p + 1] * block; at++)
@@ -28,7 +29,7 @@ static void copy_first_sites(const orbit *o, double *array) {
 /* Where a vector cannot spread it is cleared, or rounding would seed another class's growth. */
 static void keep_differences(const orbit *o, size_t origin, double *array) {
     const mp_engine *e = o->engine;
-    size_t block = e->form->levels * e->lanes, classes = o->r->classes;
+    size_t block = o->r->unit * e->form->levels * e->lanes, classes = o->r->classes;
     for (size_t c = 0; c < e->components; c++, array += e->stride)
         for (size_t p = 0; p < classes; p++) {
             double *first = array + o->r->starts[p] * block,
@@ -108,8 +109,8 @@ mp_status mp_sync_by_whole_jacobian(mp_work *work, mp_sync_rates *out) {
     for (size_t q = 0; q <= n; q++)
         o.tangents[q] = mp_tangents_for(o.engine, 1);
     for (size_t q = 0; q < n; q++) {
-        o.tangents[q].first_cell = (o.r->starts[q] + 1) * o.engine->form->levels;
-        o.tangents[q].end_cell = o.r->starts[q + 1] * o.engine->form->levels;
+        o.tangents[q].first_cell = (o.r->starts[q] + 1) * o.r->unit * o.engine->form->levels;
+        o.tangents[q].end_cell = o.r->starts[q + 1] * o.r->unit * o.engine->form->levels;
     }
     MP_TRY(mp_measure_growth(work, n + 1, o.tangents, step, &o));
     for (size_t lane = 0; lane < work->count; lane++) {

@@ -51,17 +51,70 @@ static mp_status cluster_blocks(mp_context *ctx, mp_clusters clusters, mp_links 
     return MP_OK;
 }
 
-mp_status mp_network_bipartite(mp_context *ctx, mp_clusters clusters, mp_network **out) {
+/* Turns the weights of links between and within blocks into shares. */
+static void share_out(mp_links *links, bool balanced) {
+    size_t count = links->count;
+    double degrees[MP_MOST_CLUSTERS] = {0}, most = 0, *own = links->shares + count * count;
+    for (size_t q = 0; q < count; q++) {
+        for (size_t p = 0; p < count; p++)
+            degrees[q] += links->shares[p * count + q] *
+                          (double)(links->index[p + 1] - links->index[p] - (p == q));
+        most = fmax(most, degrees[q]);
+    }
+    for (size_t q = 0; q < count; q++) {
+        double whole = balanced ? most : degrees[q];
+        for (size_t p = 0; p < count; p++)
+            links->shares[p * count + q] /= whole;
+        own[q] = (whole - degrees[q]) / whole - links->shares[q * count + q];
+    }
+}
+
+mp_status mp_network_weighted(mp_context *ctx, mp_clusters clusters, double kappa, bool balanced,
+                              mp_network **out) {
+    if (!(kappa >= 0 && kappa <= 1e100))
+        return MP_REFUSE(
+            ctx,
+            "kappa = %g is out of range: the weight of a link within a cluster must be "
+            "finite, and at least 0",
+            kappa);
+    if (clusters.count == 1)
+        return MP_REFUSE(
+            ctx,
+            "a weighted network needs at least two clusters; give their sizes, as in [20, 20]");
+    mp_links *links = NULL;
+    MP_TRY(cluster_blocks(ctx, clusters, &links));
+    for (size_t k = 0; k < clusters.count * clusters.count; k++)
+        links->shares[k] = k % (clusters.count + 1) == 0 ? kappa : 1;
+    share_out(links, balanced);
+    return mp_network_of(ctx, clusters, links, out);
+}
+
+mp_status mp_network_bipartite(mp_context *ctx, mp_clusters clusters, bool balanced,
+                               mp_network **out) {
     size_t count = clusters.count;
     if (count == 1)
         return MP_REFUSE(ctx, "a bipartite network needs at least two clusters; give their sizes, "
                               "as in [20, 20]");
+    if (balanced)
+        return mp_network_weighted(ctx, clusters, 0, true, out);
     mp_links *links = NULL;
     MP_TRY(cluster_blocks(ctx, clusters, &links));
     for (size_t p = 0; p < count; p++)
         for (size_t q = 0; q < count; q++)
             links->shares[p * count + q] =
                 p == q ? 0 : 1 / (double)((count - 1) * clusters.sizes[p]);
+    return mp_network_of(ctx, clusters, links, out);
+}
+
+mp_status mp_network_star(mp_context *ctx, mp_clusters clusters, bool balanced, mp_network **out) {
+    size_t sites = 0;
+    MP_TRY(mp_count_sites(ctx, clusters, &sites));
+    if (sites == 1)
+        return lone_site(ctx, clusters, out);
+    mp_links *links = NULL;
+    MP_TRY(cluster_blocks(ctx, (mp_clusters){2, (size_t[]){1, sites - 1}}, &links));
+    links->shares[1] = links->shares[2] = 1;
+    share_out(links, balanced);
     return mp_network_of(ctx, clusters, links, out);
 }
 

@@ -6,8 +6,6 @@
 #include "base/arena.h"
 #include "metapop/network.h"
 
-#include <stdint.h>
-
 typedef enum mp_links_kind {
     /* `count` runs of sites that begin at index[]. Entry (i, j) for i in run p and j in run q is
      * shares[p * count + q], plus shares[count^2 + p] if i = j. */
@@ -18,6 +16,12 @@ typedef enum mp_links_kind {
     MP_SPARSE
 } mp_links_kind;
 
+/* The line or lattice that a sparse matrix came from, if `rank` is not 0. */
+typedef struct mp_grid {
+    size_t rank, lengths[MP_MOST_SIDES];
+    bool periodic, oneway, balanced;
+} mp_grid;
+
 typedef struct mp_links {
     atomic_size_t references;
     mp_links_kind kind;
@@ -26,6 +30,7 @@ typedef struct mp_links {
     double *shares;
     uint32_t *columns;
     bool *closed; /* sparse: the sites that nobody leaves */
+    mp_grid grid;
 } mp_links;
 
 /* The weight of a term is `weight` + `slope` times the state of the network's driver. */

@@ -52,15 +52,14 @@ static mp_status wave_spectrum(mp_arena *arena, const mp_network *net, mp_spectr
     return MP_OK;
 }
 
-bool mp_cluster_eigenvalue(const mp_network *net, size_t cluster, size_t first_site,
-                           mp_eigenvalue *out) {
-    *out = (mp_eigenvalue){.multiplicity = net->clusters.sizes[cluster] - 1};
+bool mp_block_eigenvalue(const mp_network *net, size_t first, size_t end, mp_eigenvalue *out) {
+    *out = (mp_eigenvalue){.multiplicity = end - first - 1};
     for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
         const mp_links *links = term->links;
         if (links->kind != MP_BLOCKS)
             return false;
-        size_t p = mp_run_of(links->count, links->index, first_site);
-        if (links->index[p + 1] < first_site + net->clusters.sizes[cluster])
+        size_t p = mp_run_of(links->count, links->index, first);
+        if (links->index[p + 1] < end)
             return false;
         add_term(out, term, links->shares[links->count * links->count + p], 0);
     }
@@ -79,16 +78,22 @@ static mp_status add_dense(mp_arena *arena, size_t order, double *matrix, mp_spe
     return MP_OK;
 }
 
-/* Each cluster's own eigenvalue, and those of the matrix that moves the clusters' totals. */
-static mp_status cluster_spectrum(mp_arena *arena, const mp_network *net, mp_spectrum *out) {
-    size_t count = net->clusters.count;
-    const size_t *sizes = net->clusters.sizes;
+/* Each block's own eigenvalue, and those of the matrix that moves the blocks' totals. */
+static mp_status block_spectrum(mp_arena *arena, const mp_network *net, mp_spectrum *out) {
+    const mp_links *finest = net->terms->links;
+    for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
+        if (term->links->kind != MP_BLOCKS)
+            return MP_OK;
+        finest = term->links->count > finest->count ? term->links : finest;
+    }
+    size_t count = finest->count;
+    const size_t *starts = finest->index;
     double *matrix = mp_doubles(arena, count * count);
     out->items = mp_take(arena, 2 * count, sizeof *out->items);
     MP_TRY(arena->status);
-    for (size_t p = 0, site = 0; p < count; site += sizes[p++]) {
+    for (size_t p = 0; p < count; p++) {
         mp_eigenvalue own;
-        if (!mp_cluster_eigenvalue(net, p, site, &own)) {
+        if (!mp_block_eigenvalue(net, starts[p], starts[p + 1], &own)) {
             out->count = 0;
             return MP_OK;
         }
@@ -98,14 +103,49 @@ static mp_status cluster_spectrum(mp_arena *arena, const mp_network *net, mp_spe
         for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
             const mp_links *links = term->links;
             const double *row =
-                links->shares + mp_run_of(links->count, links->index, site) * links->count;
-            for (size_t q = 0, from = 0; q < count; from += sizes[q++])
+                links->shares + mp_run_of(links->count, links->index, starts[p]) * links->count;
+            for (size_t q = 0; q < count; q++)
                 matrix[p * count + q] += term->weight *
-                                         row[mp_run_of(links->count, links->index, from)] *
-                                         (double)sizes[q];
+                                         row[mp_run_of(links->count, links->index, starts[q])] *
+                                         (double)(starts[q + 1] - starts[q]);
         }
     }
     return add_dense(arena, count, matrix, out);
+}
+
+/* Where every link carries 1 / degree, the matrix is I - Laplacian / degree, and the Laplacian of a
+ * grid is the sum of those of its sides: 2 - 2 cos(k pi / n), or twice that angle around a loop. A
+ * plain line has cos(k pi / (n - 1)). The eigenvalue 1 comes first. */
+static mp_status grid_spectrum(mp_arena *arena, const mp_links *links, mp_spectrum *out) {
+    const mp_grid *grid = &links->grid;
+    size_t n = links->sites, degree = 0;
+    bool regular = true, is_line = false;
+    for (size_t d = 0; d < grid->rank; d++) {
+        degree += grid->lengths[d] > 2 ? 2 : grid->lengths[d] - 1;
+        regular &= grid->periodic || grid->lengths[d] <= 2;
+        is_line |= grid->lengths[d] == n;
+    }
+    bool even = regular || grid->balanced;
+    if (!even && !is_line)
+        return MP_OK;
+    out->items = mp_take(arena, n, sizeof *out->items);
+    MP_TRY(arena->status);
+    for (size_t k = 0; k < n; k++) {
+        MP_TRY(mp_poll(arena->ctx));
+        double value = k == 0         ? 1
+                       : grid->oneway ? 0
+                       : even         ? 1
+                                      : cos(M_PI * (double)k / (double)(n - 1));
+        for (size_t d = 0, rest = k; even && !grid->oneway && rest > 0;
+             rest /= grid->lengths[d++]) {
+            size_t length = grid->lengths[d], wave = rest % length;
+            double angle =
+                M_PI * (double)wave / (double)length * (grid->periodic && length > 2 ? 2 : 1);
+            value -= (2 - 2 * cos(angle)) / (double)degree;
+        }
+        out->items[out->count++] = (mp_eigenvalue){.value = {tidy(value), 0}, .multiplicity = 1};
+    }
+    return MP_OK;
 }
 
 static mp_status dense_spectrum(mp_arena *arena, const mp_network *net, bool returning,
@@ -128,7 +168,9 @@ mp_status mp_find_spectrum(mp_arena *arena, const mp_network *net, size_t most_d
         return wave_spectrum(arena, net, out);
     if (net->driver)
         return MP_OK;
-    MP_TRY(cluster_spectrum(arena, net, out));
+    MP_TRY(block_spectrum(arena, net, out));
+    if (net->term_count == 1 && net->terms->links->grid.rank > 0)
+        MP_TRY(grid_spectrum(arena, net->terms->links, out));
     return out->count == 0 && net->sites <= most_dense ? dense_spectrum(arena, net, true, out)
                                                        : MP_OK;
 }
@@ -152,6 +194,10 @@ static mp_status list_spectrum(mp_arena *arena, const mp_network *net, mp_comple
 
     mp_spectrum found;
     MP_TRY(mp_find_spectrum(arena, &still, 0, &found));
+    /* Where nobody leaves the end of a line, its eigenvalue 1 is a 0 of the matrix as given. */
+    const mp_links *first = net->terms->links;
+    if (found.count > 0 && first->kind == MP_SPARSE && first->closed[net->sites - 1])
+        found.items[0].value.re = 0;
     if (found.count == 0 && net->sites > MP_MOST_DENSE)
         return MP_REFUSE(arena->ctx,
                          "this network has no closed-form spectrum, and its %zu sites are past the "

@@ -24,9 +24,8 @@ static inline bool mp_is_real(const mp_eigenvalue *e) {
 mp_status mp_find_spectrum(mp_arena *arena, const mp_network *net, size_t most_dense,
                            mp_spectrum *out);
 
-/* If every term is made of blocks that are the network's clusters, or of one block, then each
- * vector that sums to zero within `cluster` is an eigenvector. This gives its eigenvalue. */
-bool mp_cluster_eigenvalue(const mp_network *net, size_t cluster, size_t first_site,
-                           mp_eigenvalue *out);
+/* If a run of sites lies within one block of every term, then each vector that sums to zero within
+ * it is an eigenvector. This gives its eigenvalue. */
+bool mp_block_eigenvalue(const mp_network *net, size_t first, size_t end, mp_eigenvalue *out);
 
 #endif

@@ -5,9 +5,10 @@
 
 static size_t start_count(const mp_system *system, mp_start_kind kind) {
     mp_extent extent = mp_system_extent(system);
-    size_t states = kind == MP_ONE_START        ? 1
-                    : kind == MP_CLUSTER_STARTS ? extent.clusters.count
-                                                : extent.sites;
+    size_t states = kind == MP_ONE_START ? 1
+                    : kind == MP_CLUSTER_STARTS
+                        ? (extent.group_sites ? extent.group_sites : extent.clusters.count)
+                        : extent.sites;
     return states * extent.levels * extent.components;
 }
 
@@ -81,7 +82,7 @@ bool mp_cases_match(const mp_case *a, const mp_case *b) {
     const mp_options *x = &a->options, *y = &b->options;
     if (x->steps != y->steps || x->transient != y->transient || x->every != y->every ||
         x->count != y->count || x->start_kind != y->start_kind || x->of != y->of ||
-        x->at != y->at || x->by != y->by)
+        x->at != y->at || x->by != y->by || x->label != y->label)
         return false;
     for (size_t k = 0; k < MP_LIST_OPTIONS; k++) {
         if (x->lists[k].count != y->lists[k].count)

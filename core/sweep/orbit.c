@@ -2,7 +2,10 @@
 #include "base/random.h"
 #include "sweep/work.h"
 
+/* The row of MP_CLUSTER_STARTS. */
 static size_t cluster_of(const mp_system *system, size_t site) {
+    if (system->scale_count > 1)
+        return site % mp_group_sites(system);
     const size_t *sizes = mp_system_extent(system).clusters.sizes;
     size_t cluster = 0;
     while (site >= sizes[cluster])

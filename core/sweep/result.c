@@ -70,6 +70,7 @@ mp_status mp_result_create(mp_context *ctx, const mp_analysis *analysis, size_t 
     result->limit = ctx->memory_limit;
     while (analysis->fields[result->field_count].name)
         result->field_count++;
+    result->field_count += analysis->finish != NULL;
     MP_TRY(charge(ctx, result, (double)points * sizeof(double)));
     result->columns[0].size = 1;
     result->columns[0].packed = calloc(points, sizeof(double));

@@ -105,7 +105,8 @@ static mp_status plan_round(run *r) {
 static bool share_a_batch(const variant *a, const variant *b) {
     const mp_reduction *x = a->plan.reduction, *y = b->plan.reduction;
     return b->c && mp_cases_match(a->c, b->c) &&
-           (x && y ? x->classes == y->classes && x->has_modes == y->has_modes : x == y);
+           (x && y ? x->classes == y->classes && x->unit == y->unit && x->has_modes == y->has_modes
+                   : x == y);
 }
 
 /* As many lanes as keep a batch in the first-level cache and every thread busy. A large system
@@ -221,7 +222,9 @@ static mp_status run_rounds(run *r) {
         r->variant_count = 0;
     }
     free(r->variants);
-    return status == MP_OK ? mp_result_close(r->ctx, r->result) : status;
+    MP_TRY(status);
+    MP_TRY(mp_result_close(r->ctx, r->result));
+    return r->analysis->finish ? r->analysis->finish(r->ctx, r->sweep, r->result) : MP_OK;
 }
 
 mp_status mp_run(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,

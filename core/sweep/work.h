@@ -41,6 +41,9 @@ struct mp_analysis {
     mp_status (*plan)(mp_context *ctx, const mp_case *c, mp_plan *plan);
     /* Writes every field of each point, or gives the point a bad outcome. */
     mp_status (*run)(mp_work *work);
+    /* If not NULL, it compares the points once all have run. Each may then leave it notes, in one
+     * more field after the named ones. */
+    mp_status (*finish)(mp_context *ctx, const mp_sweep *sweep, mp_result *result);
 };
 
 extern const char *const mp_outcome_names[];

@@ -24,7 +24,7 @@ typedef struct mp_engine {
     double *spare, *scratch, *probe;
     size_t chunk_count;
     struct mp_chunk *chunks;
-    struct mp_migration *migrations[1];
+    struct mp_migration *migrations[2];
 } mp_engine;
 
 /* The state starts at zero. Only an engine that is `linear` can take linearised steps. */

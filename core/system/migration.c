@@ -7,7 +7,8 @@
 #include <string.h>
 
 struct mp_migration {
-    size_t sites, block, stride;
+    size_t sites, block, stride; /* the sites of this network may be groups */
+    size_t repeats;              /* of the network: once in each group, or once */
     const size_t *moves;
     double *emigrants;
     /* Either the share that leaves each cell, and the network ... */
@@ -15,6 +16,10 @@ struct mp_migration {
     mp_transport transport;
     /* ... or, where the network is dense anyway, the whole move of each component as a matrix. */
     mp_coefficients matrices;
+    /* Between groups: the emigrants once spread, and the matrix for that unless it is even. */
+    double *spread_out, *even;
+    size_t group_sites;
+    mp_transport spread;
 };
 
 /* True of the networks that join synchronised clusters. */
@@ -42,6 +47,31 @@ static void fill_matrices(mp_migration *m, const mp_lane *lane, size_t index, si
     }
 }
 
+static mp_status fill_between(mp_arena *arena, mp_migration *m, const mp_engine *e,
+                              const mp_lane *lanes) {
+    const mp_network *spreads[MP_MOST_LANES];
+    size_t block = e->form->levels * e->lanes;
+    m->group_sites = mp_group_sites(e->system);
+    m->spread_out = mp_doubles(arena, e->stride);
+    m->even = mp_doubles(arena, 3 * block);
+    MP_TRY(arena->status);
+    for (size_t i = 0; i < e->lanes; i++) {
+        const mp_scale *scale = &lanes[i].system->scales[1];
+        spreads[i] = scale->spread;
+        for (size_t c = 0; c < e->components; c++)
+            for (size_t cell = 0; cell < e->cells; cell++)
+                m->mu[c * m->stride + cell * e->lanes + i] = fmin(
+                    1, lanes[i].values[scale->mu + c] *
+                           (scale->spread ? scale->leaving[cell / e->form->levels % m->group_sites]
+                                          : 1));
+    }
+    for (size_t k = 0; k < block; k++)
+        m->even[k] = 1 / (double)m->group_sites;
+    return e->system->scales[1].spread
+               ? mp_transport_create(arena, e->lanes, spreads, block, &m->spread)
+               : MP_OK;
+}
+
 static void fill_mu(mp_migration *m, const mp_engine *e, const mp_lane *lanes) {
     const mp_system *system = e->system;
     for (size_t c = 0; c < e->components; c++) {
@@ -60,11 +90,13 @@ mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane
     mp_migration *m = *out = mp_take(arena, 1, sizeof *m);
     MP_TRY(arena->status);
     *m = (mp_migration){.sites = net->sites,
-                        .block = e->form->levels * e->lanes,
+                        .block = (scale > 0 ? mp_group_sites(e->system) : 1) * e->form->levels *
+                                 e->lanes,
+                        .repeats = scale > 0 ? 1 : e->system->sites / net->sites,
                         .stride = e->stride,
                         .moves = e->system->scales[scale].moves,
                         .emigrants = mp_doubles(arena, e->stride)};
-    if (is_dense(net)) {
+    if (e->system->scale_count == 1 && is_dense(net)) {
         MP_TRY(mp_coefficients_create(arena, e->components * m->sites * m->sites, m->block,
                                       e->lanes, net->driver != NULL, &m->matrices));
         for (size_t i = 0; i < e->lanes; i++)
@@ -74,7 +106,10 @@ mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane
     }
     m->mu = mp_doubles(arena, e->components * e->stride);
     MP_TRY(arena->status);
-    fill_mu(m, e, lanes);
+    if (scale > 0)
+        MP_TRY(fill_between(arena, m, e, lanes));
+    else
+        fill_mu(m, e, lanes);
     for (size_t i = 0; i < e->lanes; i++)
         nets[i] = lanes[i].system->scales[scale].net;
     return mp_transport_create(arena, e->lanes, nets, m->block, &m->transport);
@@ -93,11 +128,32 @@ MP_VECTORISED(static, depart, (size_t count, const double *mu, double *x, double
     }
 }
 
+static const double *spread_emigrants(const mp_migration *m) {
+    size_t block = m->block / m->group_sites;
+    double *mean = m->even + block, *zeros = mean + block;
+    memset(m->spread_out, 0, m->sites * m->block * sizeof(double));
+    for (size_t at = 0; at < m->sites * m->block; at += m->block) {
+        if (m->spread.net) {
+            mp_transport_apply(&m->spread, m->emigrants + at, m->spread_out + at);
+            continue;
+        }
+        memset(mean, 0, block * sizeof(double));
+        mp_rows_sum(m->group_sites, block, m->emigrants + at, NULL, mean);
+        mp_rows_scale(1, block, m->even, mean);
+        mp_rows_add_shared(m->group_sites, block, mean, zeros, m->emigrants + at,
+                           m->spread_out + at);
+    }
+    return m->spread_out;
+}
+
 void mp_migrate(const mp_migration *m, size_t component, double *x) {
     for (size_t move = 0; move < m->moves[component]; move++) {
         if (m->mu) {
-            depart(m->sites * m->block, m->mu + component * m->stride, x, m->emigrants);
-            mp_transport_apply(&m->transport, m->emigrants, x);
+            size_t size = m->sites * m->block;
+            depart(m->repeats * size, m->mu + component * m->stride, x, m->emigrants);
+            const double *emigrants = m->spread_out ? spread_emigrants(m) : m->emigrants;
+            for (size_t at = 0; at < m->repeats * size; at += size)
+                mp_transport_apply(&m->transport, emigrants + at, x + at);
         } else {
             mp_multiply(m->sites, m->block,
                         m->matrices.now + component * m->sites * m->sites * m->block, m->block, x,
@@ -107,7 +163,10 @@ void mp_migrate(const mp_migration *m, size_t component, double *x) {
 }
 
 double mp_migration_cost(const mp_scale *scale, size_t components) {
-    double once = 0.4, moves = 0;
+    double once = scale->spread    ? 1 + 0.6 * (double)scale->spread->sites
+                  : scale->leaving ? 1
+                                   : 0.4,
+           moves = 0;
     for (size_t t = 0; t < scale->net->term_count; t++) {
         const mp_links *links = scale->net->terms[t].links;
         double count = (double)links->count, sites = (double)links->sites;

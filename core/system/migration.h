@@ -1,5 +1,6 @@
-/* Migration on one scale: x <- x - mu x + C (mu x), as many times as a component moves. It is
- * linear, so it serves states and tangent vectors alike. */
+/* Migration on one scale: x <- x - mu x + C (mu x), as many times as a component moves. Between
+ * groups, the emigrants are first spread over the sites of their group. It is all linear, so it
+ * serves states and tangent vectors alike. */
 #ifndef SYSTEM_MIGRATION_H
 #define SYSTEM_MIGRATION_H
 

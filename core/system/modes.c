@@ -5,10 +5,8 @@
 
 #include <string.h>
 
-static mp_complex factor_of(double mu, size_t moves, const mp_eigenvalue *g, double weight) {
-    mp_complex once = {1 - mu + mu * (g->value.re + weight * g->slope.re),
-                       mu * (g->value.im + weight * g->slope.im)};
-    mp_complex all = {1, 0};
+static mp_complex times_moves(mp_complex all, double mu, size_t moves, mp_complex g) {
+    mp_complex once = {1 - mu + mu * g.re, mu * g.im};
     for (size_t move = 0; move < moves; move++)
         all =
             (mp_complex){all.re * once.re - all.im * once.im, all.re * once.im + all.im * once.re};
@@ -17,9 +15,19 @@ static mp_complex factor_of(double mu, size_t moves, const mp_eigenvalue *g, dou
 
 mp_complex mp_mode_factor(const mp_lane *lane, const mp_reduction *r, const mp_mode *mode,
                           size_t component, double weight) {
-    const mp_patch *patch = mp_patch_at(lane->system, r->starts[mode->cluster]);
-    return factor_of(lane->values[patch->mu + component], lane->system->scales[0].moves[component],
-                     &mode->eigenvalue, weight);
+    const mp_system *system = lane->system;
+    const mp_eigenvalue *e = &mode->eigenvalue;
+    mp_complex g = {e->value.re + weight * e->slope.re, e->value.im + weight * e->slope.im},
+               factor = {1, 0};
+    if (mode->scale == 0)
+        factor = times_moves(
+            factor, lane->values[mp_patch_at(system, r->starts[mode->cluster])->mu + component],
+            system->scales[0].moves[component], g);
+    if (system->scale_count > 1)
+        factor =
+            times_moves(factor, lane->values[system->scales[1].mu + component],
+                        system->scales[1].moves[component], mode->scale == 1 ? g : (mp_complex){0});
+    return factor;
 }
 
 static void find_factors(mp_modes *modes) {

@@ -27,7 +27,7 @@ mp_status mp_modes_create(mp_arena *arena, mp_engine *e, const mp_lane *lanes,
 /* Takes a vector, of engine->rows * stride doubles, through the last linearised step. */
 void mp_modes_push(mp_modes *modes, double *vector);
 
-/* (1 - mu + mu g)^moves, with the driver at `weight`. */
+/* The product over the scales of (1 - mu + mu g)^moves, with the driver at `weight`. */
 mp_complex mp_mode_factor(const mp_lane *lane, const mp_reduction *r, const mp_mode *mode,
                           size_t component, double weight);
 

@@ -1,6 +1,7 @@
 #include "system/reduction.h"
 
-#include <stdio.h>
+#include "system/invariance.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,111 +9,15 @@
 enum { MOST_DENSE_MODES = 1000 };
 
 mp_status mp_resolve_grouping(mp_context *ctx, const mp_system *system, mp_grouping *of) {
-    if (*of == MP_OF_GROUPS)
+    bool nested = system->scale_count > 1;
+    if (*of == MP_OF_GROUPS && !nested)
         return MP_REFUSE(ctx,
                          "of=\"groups\" needs a metapopulation of metapopulations; this one has "
                          "\"sites\" and \"clusters\"");
+    if (*of == MP_OF_CLUSTERS && nested)
+        return MP_REFUSE(ctx, "of must be \"sites\" or \"groups\" on two scales");
     if (*of == MP_OF_DEFAULT || *of == MP_OF_CLUSTERS)
-        *of = mp_system_extent(system).clusters.count > 1 ? MP_OF_CLUSTERS : MP_OF_SITES;
-    return MP_OK;
-}
-
-/* ---- Invariance ---- */
-
-typedef struct inflow {
-    const mp_reduction *r;
-    double *from; /* by class */
-} inflow;
-
-static void add_inflow(void *data, size_t first, size_t count, double share) {
-    const inflow *in = data;
-    const size_t *starts = in->r->starts;
-    for (size_t q = mp_run_of(in->r->classes, starts, first); count > 0; q++) {
-        size_t inside = starts[q + 1] - first < count ? starts[q + 1] - first : count;
-        in->from[q] += share * (double)inside;
-        first += inside;
-        count -= inside;
-    }
-}
-
-/* What a site receives from each class: the fixed parts, then the parts that follow the driver. */
-static void find_inflow(const mp_reduction *r, const mp_network *net, size_t site, double *from) {
-    memset(from, 0, 2 * r->classes * sizeof(double));
-    for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
-        mp_links_row(term->links, site, term->weight, add_inflow, &(inflow){r, from});
-        if (term->slope != 0)
-            mp_links_row(term->links, site, term->slope, add_inflow,
-                         &(inflow){r, from + r->classes});
-    }
-}
-
-/* The next site whose inflow may differ from that of `site`, in the same class. */
-static size_t next_unlike(const mp_reduction *r, const mp_network *net, size_t site) {
-    size_t next = net->sites;
-    for (size_t t = 0; t < net->term_count; t++) {
-        const mp_links *links = net->terms[t].links;
-        size_t end = links->kind == MP_BLOCKS
-                         ? links->index[mp_run_of(links->count, links->index, site) + 1]
-                     : links->kind == MP_CIRCULANT && r->classes == 1 ? net->sites
-                                                                      : site + 1;
-        next = end < next ? end : next;
-    }
-    return next;
-}
-
-static mp_status refuse_inflow(mp_context *ctx, const mp_reduction *r, const mp_network *net,
-                               size_t site, size_t other, size_t from, const double shares[2]) {
-    char source[48] = "in all";
-    if (r->classes > 1)
-        (void)snprintf(source, sizeof source, "from cluster %zu", from + 1);
-    const char *remedy = r->classes > 1 ? "Sites of a cluster must receive alike; for all sites in "
-                                          "step, try of=\"sites\"."
-                         : net->clusters.count > 1 ? "Try of=\"clusters\"."
-                                                   : "Every row of the matrix must sum to 1 too.";
-    return MP_REFUSE(
-        ctx,
-        "the synchronised state is not invariant: site %zu receives shares of %.6g %s, "
-        "and site %zu receives %.6g, so they cannot stay in step. %s",
-        site + 1, shares[0], source, other + 1, shares[1], remedy);
-}
-
-/* Fills `rows` with the inflow of each class, if all its sites have the same. */
-static mp_status check_inflows(mp_reduction *r, const mp_network *net, double *rows) {
-    size_t n = r->classes;
-    double *other = mp_doubles(&r->arena, 2 * n);
-    MP_TRY(r->arena.status);
-    for (size_t p = 0; p < n; p++, rows += 2 * n) {
-        size_t first = r->starts[p];
-        find_inflow(r, net, first, rows);
-        for (size_t site = next_unlike(r, net, first); site < r->starts[p + 1];
-             site = next_unlike(r, net, site)) {
-            MP_TRY(mp_poll(r->arena.ctx));
-            find_inflow(r, net, site, other);
-            for (size_t k = 0; k < 2 * n; k++) {
-                size_t q = k < n ? k : k - n;
-                if (fabs(rows[k] - other[k]) > 1e-9)
-                    return refuse_inflow(r->arena.ctx, r, net, first, site, q,
-                                         (double[]){rows[q] + net->driven * rows[n + q],
-                                                    other[q] + net->driven * other[n + q]});
-            }
-        }
-    }
-    return MP_OK;
-}
-
-static mp_status check_patches(const mp_reduction *r, const mp_system *system) {
-    for (size_t p = 1; p < system->patch_count; p++) {
-        size_t site = system->patches[p].first;
-        if (r->starts[mp_run_of(r->classes, r->starts, site)] == site)
-            continue;
-        bool clustered = r->classes == 1 && mp_system_extent(system).clusters.count > 1;
-        return MP_REFUSE(r->arena.ctx,
-                         "the synchronised state is not invariant: sites %zu and %zu differ in "
-                         "their model, parameters or mu, so they cannot stay in step. %s",
-                         site, site + 1,
-                         clustered ? "Try of=\"clusters\"."
-                                   : "Put unlike sites in different clusters.");
-    }
+        *of = !nested && mp_system_extent(system).clusters.count > 1 ? MP_OF_CLUSTERS : MP_OF_SITES;
     return MP_OK;
 }
 
@@ -147,8 +52,9 @@ static mp_network *quotient_network(mp_reduction *r, const mp_network *net, cons
     return quotient;
 }
 
-static mp_status make_quotient(mp_reduction *r, const mp_system *system, const double *rows) {
-    const mp_network *net = system->scales[0].net;
+/* `rows` are the inflows on the network `net`: the driven one, if there is one. */
+static mp_status make_quotient(mp_reduction *r, const mp_system *system, const mp_network *net,
+                               const double *rows) {
     /* With all sites in step migration does nothing, but a driver must still run. */
     if (r->classes == 1 && !net->driver) {
         r->quotient = mp_lone_site(&r->arena, system, 0);
@@ -169,7 +75,7 @@ static mp_status make_quotient(mp_reduction *r, const mp_system *system, const d
                             .patch_count = system->patch_count,
                             .patches = patches,
                             .scale_count = 1,
-                            .scales = {{joined, system->scales[0].moves}}};
+                            .scales = {{.net = joined, .moves = system->scales[0].moves}}};
     r->quotient = quotient;
     return MP_OK;
 }
@@ -181,7 +87,7 @@ static mp_status find_cluster_modes(mp_reduction *r, const mp_network *net) {
     MP_TRY(r->arena.status);
     for (size_t p = 0; p < r->classes; p++) {
         r->modes[p].cluster = p;
-        if (!mp_cluster_eigenvalue(net, p, r->starts[p], &r->modes[p].eigenvalue))
+        if (!mp_block_eigenvalue(net, r->starts[p], r->starts[p + 1], &r->modes[p].eigenvalue))
             return MP_OK;
     }
     r->mode_count = r->classes;
@@ -189,17 +95,11 @@ static mp_status find_cluster_modes(mp_reduction *r, const mp_network *net) {
     return MP_OK;
 }
 
-/* All the eigenvalues but one copy of 1, which belongs to the synchronised state itself. */
-static mp_status find_site_modes(mp_reduction *r, const mp_network *net) {
-    mp_spectrum spectrum;
-    MP_TRY(mp_find_spectrum(&r->arena, net, MOST_DENSE_MODES, &spectrum));
-    if (spectrum.count == 0)
-        return MP_OK;
-    r->modes = mp_take(&r->arena, spectrum.count, sizeof *r->modes);
-    MP_TRY(r->arena.status);
-    mp_eigenvalue *uniform = spectrum.items;
+/* Drops one copy of the eigenvalue 1, which belongs to the synchronised state itself. */
+static void drop_uniform(const mp_spectrum *spectrum) {
+    mp_eigenvalue *uniform = spectrum->items;
     double nearest = INFINITY;
-    for (mp_eigenvalue *e = spectrum.items; e < spectrum.items + spectrum.count; e++) {
+    for (mp_eigenvalue *e = spectrum->items; e < spectrum->items + spectrum->count; e++) {
         double distance = fabs(e->value.re - 1) + fabs(e->value.im) + fabs(e->slope.re);
         if (distance < nearest) {
             nearest = distance;
@@ -210,17 +110,60 @@ static mp_status find_site_modes(mp_reduction *r, const mp_network *net) {
     if (mp_is_real(uniform))
         uniform->multiplicity--;
     uniform->value.im = 0;
-    for (const mp_eigenvalue *e = spectrum.items; e < spectrum.items + spectrum.count; e++)
-        if (e->multiplicity > 0)
-            r->modes[r->mode_count++].eigenvalue = *e;
+}
+
+static mp_status find_site_modes(mp_reduction *r, const mp_system *system) {
+    mp_spectrum spectra[2] = {{0}};
+    size_t scales = system->scale_count > 1 ? 2 : 1;
+    for (size_t s = 0; s < scales; s++) {
+        if (!system->scales[s].spread)
+            MP_TRY(
+                mp_find_spectrum(&r->arena, system->scales[s].net, MOST_DENSE_MODES, &spectra[s]));
+        if (spectra[s].count == 0)
+            return MP_OK;
+        drop_uniform(&spectra[s]);
+    }
+    r->modes = mp_take(&r->arena, spectra[0].count + spectra[1].count, sizeof *r->modes);
+    MP_TRY(r->arena.status);
+    for (size_t s = 0; s < scales; s++)
+        for (const mp_eigenvalue *e = spectra[s].items; e < spectra[s].items + spectra[s].count;
+             e++)
+            if (e->multiplicity > 0) {
+                mp_mode *mode = &r->modes[r->mode_count++];
+                *mode = (mp_mode){.scale = s, .eigenvalue = *e};
+                mode->eigenvalue.multiplicity *=
+                    s == 0 ? system->sites / mp_group_sites(system) : 1;
+            }
     r->has_modes = true;
     return MP_OK;
+}
+
+/* On two scales there is one class, of sites or of groups. */
+static mp_status reduce_nested(mp_reduction *r, const mp_system *system, mp_grouping of) {
+    mp_context *ctx = r->arena.ctx;
+    const mp_network *within = system->scales[0].net, *between = system->scales[1].net;
+    double rows[2][2];
+    MP_TRY(mp_check_inflows(&r->arena, (mp_classes){1, (size_t[]){0, between->sites}}, between,
+                            "group", rows[1]));
+    if (of == MP_OF_GROUPS) {
+        r->unit = within->sites;
+        r->starts[1] = between->sites;
+        return MP_OK;
+    }
+    MP_TRY(mp_check_patches(ctx, (mp_classes){1, r->starts}, system));
+    MP_TRY(mp_check_inflows(&r->arena, (mp_classes){1, (size_t[]){0, within->sites}}, within,
+                            "site", rows[0]));
+    MP_TRY(mp_check_spread(ctx, &system->scales[1]));
+    MP_TRY(make_quotient(r, system, between->driver ? between : within,
+                         rows[between->driver != NULL]));
+    return find_site_modes(r, system);
 }
 
 static mp_status reduce(mp_reduction *r, const mp_system *system, mp_grouping of) {
     mp_clusters clusters =
         of == MP_OF_CLUSTERS ? mp_system_extent(system).clusters : (mp_clusters){1, &system->sites};
     size_t n = r->classes = clusters.count;
+    r->unit = 1;
     r->starts = mp_take(&r->arena, n + 1, sizeof(size_t));
     double *rows = mp_doubles(&r->arena, 2 * n * n);
     MP_TRY(r->arena.status);
@@ -231,11 +174,13 @@ static mp_status reduce(mp_reduction *r, const mp_system *system, mp_grouping of
         r->has_modes = true;
         return MP_OK;
     }
+    if (system->scale_count > 1)
+        return reduce_nested(r, system, of);
     const mp_network *net = system->scales[0].net;
-    MP_TRY(check_patches(r, system));
-    MP_TRY(check_inflows(r, net, rows));
-    MP_TRY(make_quotient(r, system, rows));
-    return n > 1 ? find_cluster_modes(r, net) : find_site_modes(r, net);
+    MP_TRY(mp_check_patches(r->arena.ctx, (mp_classes){n, r->starts}, system));
+    MP_TRY(mp_check_inflows(&r->arena, (mp_classes){n, r->starts}, net, "site", rows));
+    MP_TRY(make_quotient(r, system, net, rows));
+    return n > 1 ? find_cluster_modes(r, net) : find_site_modes(r, system);
 }
 
 mp_status mp_reduce(mp_context *ctx, const mp_system *system, mp_grouping of, mp_reduction **out) {

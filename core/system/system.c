@@ -8,11 +8,12 @@ static size_t components_of(const mp_system *system) {
     return mp_first_form(system)->shape.components;
 }
 
-/* Room for the patches and their values, and for the moves of one scale. */
-static mp_status allocate(mp_context *ctx, size_t patches, size_t values, size_t components,
+/* Room for the patches and their values, and for `sizes` numbers that begin with the first moves.
+ */
+static mp_status allocate(mp_context *ctx, size_t patches, size_t values, size_t sizes,
                           mp_system **out) {
     size_t bytes = sizeof(mp_system) + patches * sizeof(mp_patch) + values * sizeof(double) +
-                   components * sizeof(size_t);
+                   sizes * sizeof(size_t);
     MP_TRY(mp_afford(ctx, (double)bytes, "the system", "Use fewer sites."));
     mp_system *system = calloc(1, bytes);
     if (!system)
@@ -102,6 +103,70 @@ mp_status mp_system_metapopulation(mp_context *ctx, size_t count, const mp_sites
     return MP_OK;
 }
 
+static mp_status check_nesting(mp_context *ctx, const mp_system *inner, const mp_network *net) {
+    if (inner->scale_count != 1)
+        return MP_REFUSE(
+            ctx, "a group must be a metapopulation of models: there are at most two scales");
+    if (inner->sites > MP_MOST_SITES / net->sites)
+        return MP_REFUSE(ctx, "too many sites: the limit is 10^7");
+    if (net->driver && mp_driven_network(inner))
+        return MP_REFUSE(ctx, "a system can have only one driver");
+    return MP_OK;
+}
+
+static mp_status set_spread(mp_context *ctx, mp_scale *scale, size_t sites, const double *spread) {
+    mp_context inner = *ctx;
+    mp_status status =
+        mp_network_matrix(&inner, (mp_clusters){1, &sites}, spread, true, &scale->spread);
+    if (status != MP_OK)
+        mp_explain(ctx, "in spread, %s", inner.message);
+    for (size_t k = 0; k < sites * sites; k++)
+        scale->leaving[k % sites] += spread[k];
+    return status;
+}
+
+mp_status mp_system_nested(mp_context *ctx, const mp_system *inner, mp_network *net,
+                           const double *mu, const double *spread, const size_t *moves,
+                           mp_system **out) {
+    MP_TRY(check_nesting(ctx, inner, net));
+    size_t components = components_of(inner), groups = net->sites, sites = inner->sites;
+    size_t copies = inner->patch_count > 1 ? groups : 1, values = inner->value_count + components;
+    mp_system *system = NULL;
+    MP_TRY(allocate(ctx, copies * inner->patch_count, values + (spread ? sites : 0),
+                    2 * components + groups, &system));
+    for (size_t group = 0; group < copies; group++)
+        for (size_t p = 0; p < inner->patch_count; p++) {
+            mp_patch *patch = &system->patches[system->patch_count++];
+            *patch = inner->patches[p];
+            patch->first += group * sites;
+            patch->sites *= groups / copies;
+            mp_form_retain(patch->form);
+        }
+    system->sites = groups * sites;
+    system->value_count = values;
+    memcpy(system->values, inner->values, inner->value_count * sizeof(double));
+    memcpy(system->values + inner->value_count, mu, components * sizeof(double));
+
+    mp_scale *within = &system->scales[0], *between = &system->scales[1];
+    system->scale_count = 2;
+    within->net = mp_network_retain(inner->scales[0].net);
+    *between = (mp_scale){mp_network_retain(net), within->moves + components, inner->value_count,
+                          NULL, system->values + values};
+    for (size_t c = 0; c < components; c++) {
+        within->moves[c] = inner->scales[0].moves[c];
+        between->moves[c] = moves ? moves[c] : 1;
+    }
+    system->group_sizes = between->moves + components;
+    for (size_t group = 0; group < groups; group++)
+        system->group_sizes[group] = sites;
+    mp_status status = spread ? set_spread(ctx, between, sites, spread) : MP_OK;
+    if (status == MP_OK)
+        *out = system;
+    else
+        mp_system_release(system);
+    return status;
+}
+
 mp_system *mp_system_retain(mp_system *system) {
     system->references++;
     return system;
@@ -112,8 +177,10 @@ void mp_system_release(mp_system *system) {
         return;
     for (size_t p = 0; p < system->patch_count; p++)
         mp_form_release(system->patches[p].form);
-    for (size_t s = 0; s < system->scale_count; s++)
+    for (size_t s = 0; s < system->scale_count; s++) {
         mp_network_release(system->scales[s].net);
+        mp_network_release(system->scales[s].spread);
+    }
     free(system);
 }
 
@@ -128,20 +195,37 @@ const mp_system *mp_lone_site(mp_arena *arena, const mp_system *system, size_t p
     return lone;
 }
 
+static mp_status check_mu(mp_context *ctx, const double *mu, size_t components) {
+    for (size_t c = 0; c < components; c++)
+        if (!(mu[c] >= 0 && mu[c] <= 1))
+            return MP_REFUSE(ctx,
+                             "mu = %.10g is out of range: it is the share that leaves a site, "
+                             "so it must be between 0 and 1",
+                             mu[c]);
+    return MP_OK;
+}
+
 mp_status mp_lane_check(mp_context *ctx, const mp_lane *lane) {
     const mp_system *system = lane->system;
-    for (const mp_patch *patch = system->patches; patch < system->patches + system->patch_count;
-         patch++) {
+    size_t components = components_of(system), sites = mp_group_sites(system);
+    for (const mp_patch *patch = system->patches;
+         patch < system->patches + system->patch_count && patch->first < sites; patch++) {
         MP_TRY(mp_form_check(ctx, patch->form, lane->values + patch->slots));
-        for (size_t c = 0; c < components_of(system); c++) {
-            double mu = lane->values[patch->mu + c];
-            if (!(mu >= 0 && mu <= 1))
-                return MP_REFUSE(ctx,
-                                 "mu = %.10g is out of range: it is the share that leaves a site, "
-                                 "so it must be between 0 and 1",
-                                 mu);
-        }
+        MP_TRY(check_mu(ctx, lane->values + patch->mu, components));
     }
+    if (system->scale_count < 2)
+        return MP_OK;
+    const mp_scale *between = &system->scales[1];
+    MP_TRY(check_mu(ctx, lane->values + between->mu, components));
+    for (size_t site = 0; between->spread && site < sites; site++)
+        for (const double *mu = lane->values + between->mu;
+             mu < lane->values + between->mu + components; mu++)
+            if (*mu * between->leaving[site] > 1 + 1e-12)
+                return MP_REFUSE(
+                    ctx,
+                    "column %zu of spread sums to %g, so with mu = %g more would leave "
+                    "that site than it holds; lower one of them",
+                    site + 1, between->leaving[site], *mu);
     return MP_OK;
 }
 
@@ -150,6 +234,8 @@ mp_status mp_system_check(mp_context *ctx, const mp_system *system) {
 }
 
 static bool same_scale(const mp_scale *a, const mp_scale *b, size_t components) {
+    if (a->spread && b->spread ? !mp_same_links(a->spread, b->spread) : a->spread != b->spread)
+        return false;
     const mp_system *driver = a->net->driver, *other = b->net->driver;
     return memcmp(a->moves, b->moves, components * sizeof(size_t)) == 0 &&
            mp_same_links(a->net, b->net) &&
@@ -196,9 +282,12 @@ mp_extent mp_system_extent(const mp_system *system) {
         .components = form->shape.components,
         .dimension = system->sites * form->levels * form->shape.components,
         .scales = system->scale_count,
+        .group_sites = system->scale_count > 1 ? mp_group_sites(system) : 0,
         .fuzzy = form->fuzzy,
-        .clusters = system->scale_count ? system->scales[0].net->clusters
-                                        : (mp_clusters){1, &system->sites},
+        .clusters = system->scale_count > 1
+                        ? (mp_clusters){system->scales[1].net->sites, system->group_sizes}
+                    : system->scale_count ? system->scales[0].net->clusters
+                                          : (mp_clusters){1, &system->sites},
     };
 }
 

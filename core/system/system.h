@@ -10,13 +10,17 @@
 typedef struct mp_patch {
     size_t first, sites;
     mp_form *form;
-    size_t slots, mu; /* offsets into the values */
+    size_t slots, mu; /* offsets into the values, which the copies in each group share */
 } mp_patch;
 
-/* One scale of migration. */
+/* One scale of migration: between sites, and then between groups. */
 typedef struct mp_scale {
     mp_network *net;
     size_t *moves; /* of each component */
+    /* The rest is for groups. Their spread is a matrix whose columns sum to 1, times `leaving`. */
+    size_t mu;          /* an offset into the values */
+    mp_network *spread; /* NULL if it is even */
+    double *leaving;    /* by site of a group, where there is a spread */
 } mp_scale;
 
 struct mp_system {
@@ -25,7 +29,8 @@ struct mp_system {
     size_t patch_count;
     mp_patch *patches;
     size_t scale_count;
-    mp_scale scales[1];
+    mp_scale scales[2];
+    size_t *group_sizes; /* on two scales */
     size_t value_count;
     double *values;
 };
@@ -39,6 +44,11 @@ typedef struct mp_lane {
 /* All sites have the components, levels and stages of this one. */
 static inline const mp_form *mp_first_form(const mp_system *system) {
     return system->patches[0].form;
+}
+
+/* The sites of one group; on one scale, all of them. */
+static inline size_t mp_group_sites(const mp_system *system) {
+    return system->scale_count > 1 ? system->scales[0].net->sites : system->sites;
 }
 
 const mp_patch *mp_patch_at(const mp_system *system, size_t site);

@@ -41,7 +41,7 @@ enum {
 extern const mp_analysis mp_lyapunov;
 enum { MP_LYAPUNOV_EXPONENT = 1, MP_LYAPUNOV_NUMBER, MP_LYAPUNOV_SPECTRUM, MP_LYAPUNOV_ERROR };
 
-/* Takes steps, transient, count (the longest period). */
+/* Takes steps, transient, count (the longest period), label. */
 extern const mp_analysis mp_attractor;
 enum {
     MP_ATTRACTOR_KIND = 1,
@@ -51,7 +51,8 @@ enum {
     MP_ATTRACTOR_MIN,
     MP_ATTRACTOR_MAX,
     MP_ATTRACTOR_EXTINCT,
-    MP_ATTRACTOR_IN_STEP
+    MP_ATTRACTOR_IN_STEP,
+    MP_ATTRACTOR_LABEL /* NaN where the kind is undecided */
 };
 typedef enum mp_attractor_kind {
     MP_KIND_FIXED,
@@ -77,6 +78,15 @@ enum {
     MP_SYNC_ERROR,
     MP_SYNC_METHOD
 };
+
+/* The master stability function: the fields of mp_sync if every mode had the eigenvalue
+ * MP_EIGENVALUE. On two scales these are the modes between groups. */
+extern const mp_analysis mp_master_stability;
+
+/* The eigenvalues that those modes do have, each once and with its cluster; `values` and
+ * `clusters` have room for one a site. None if the network does not fall into fixed modes. */
+mp_status mp_transverse_eigenvalues(mp_context *ctx, const mp_system *system, mp_grouping of,
+                                    mp_complex *values, size_t *clusters, size_t *count);
 
 /* Takes steps, transient, of. */
 extern const mp_analysis mp_sync_error;

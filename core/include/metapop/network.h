@@ -6,10 +6,12 @@
 
 #include "metapop/linalg.h"
 
+#include <stdint.h>
+
 typedef struct mp_network mp_network;
 typedef struct mp_system mp_system;
 
-enum { MP_MOST_SITES = 10000000, MP_MOST_CLUSTERS = 1000 };
+enum { MP_MOST_SITES = 10000000, MP_MOST_CLUSTERS = 1000, MP_MOST_SIDES = 3 };
 
 typedef struct mp_clusters {
     size_t count;
@@ -21,8 +23,36 @@ mp_status mp_network_ring(mp_context *ctx, mp_clusters clusters, size_t neighbou
                           mp_network **out);
 /* Equal shares to every other site. */
 mp_status mp_network_global(mp_context *ctx, mp_clusters clusters, mp_network **out);
+/* In the kinds below, emigrants split among a site's links. Where degrees differ, the sites then
+ * receive unequally and cannot stay in step. If `balanced`, each link carries 1 / (largest degree)
+ * and the rest stay, which lets them. */
+
 /* Equal shares to every other cluster, and within it to every site. */
-mp_status mp_network_bipartite(mp_context *ctx, mp_clusters clusters, mp_network **out);
+mp_status mp_network_bipartite(mp_context *ctx, mp_clusters clusters, bool balanced,
+                               mp_network **out);
+/* Links to every other site, which weigh `kappa` within a cluster and 1 between clusters. */
+mp_status mp_network_weighted(mp_context *ctx, mp_clusters clusters, double kappa, bool balanced,
+                              mp_network **out);
+/* The first site is linked to each of the others. */
+mp_status mp_network_star(mp_context *ctx, mp_clusters clusters, bool balanced, mp_network **out);
+/* One way, from j to j + 1, and nobody leaves the last site. */
+mp_status mp_network_line(mp_context *ctx, mp_clusters clusters, bool oneway, bool balanced,
+                          mp_network **out);
+/* Nearest neighbours on a grid of up to MP_MOST_SIDES dimensions, numbered row by row. */
+mp_status mp_network_lattice(mp_context *ctx, mp_clusters clusters, size_t rank,
+                             const size_t *shape, bool periodic, bool balanced, mp_network **out);
+/* Each pair is linked with probability p. */
+mp_status mp_network_random(mp_context *ctx, mp_clusters clusters, double p, uint64_t seed,
+                            bool balanced, mp_network **out);
+/* A ring with `neighbours` on each side, each of whose links is rewired with probability p. */
+mp_status mp_network_small_world(mp_context *ctx, mp_clusters clusters, size_t neighbours, double p,
+                                 uint64_t seed, bool balanced, mp_network **out);
+/* Each site brings so many links, to earlier sites chosen in proportion to their degree. */
+mp_status mp_network_scale_free(mp_context *ctx, mp_clusters clusters, size_t links, uint64_t seed,
+                                bool balanced, mp_network **out);
+/* The balanced network whose links are the positive entries off the diagonal of a matrix. */
+mp_status mp_network_balanced(mp_context *ctx, mp_clusters clusters, const double *matrix,
+                              mp_network **out);
 /* Any row-major matrix. Columns within 1e-6 of 1 are rescaled to 1; with `normalise`, all are. */
 mp_status mp_network_matrix(mp_context *ctx, mp_clusters clusters, const double *matrix,
                             bool normalise, mp_network **out);
@@ -40,8 +70,9 @@ mp_clusters mp_network_clusters(const mp_network *net);
 /* The row-major matrix, sites^2 doubles. A driven weight is taken at its start, here and below. */
 void mp_network_dense(const mp_network *net, double *matrix);
 
-/* All eigenvalues, largest real part first. O(sites log sites) where there is a closed form (ring,
- * global and cluster networks, and mixes that share their eigenvectors); else dense. */
+/* All eigenvalues, largest real part first. O(sites log sites) where there is a closed form: ring,
+ * line, star, global and cluster networks, periodic or balanced lattices, and mixes that share
+ * their eigenvectors. Else dense. */
 mp_status mp_network_spectrum(mp_context *ctx, const mp_network *net, mp_complex *values);
 
 #endif

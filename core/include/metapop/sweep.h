@@ -17,6 +17,7 @@ enum { MP_MOST_POINTS = 100000000 };
 
 /* ---- Cases ---- */
 
+/* On two scales, MP_CLUSTER_STARTS is the state of one group, which every group takes. */
 typedef enum mp_start_kind { MP_ONE_START, MP_CLUSTER_STARTS, MP_SITE_STARTS } mp_start_kind;
 typedef enum mp_grouping { MP_OF_DEFAULT, MP_OF_CLUSTERS, MP_OF_SITES, MP_OF_GROUPS } mp_grouping;
 typedef enum mp_pick { MP_AT_ANY, MP_AT_LOWEST, MP_AT_HIGHEST, MP_AT_NEAREST } mp_pick;
@@ -24,13 +25,14 @@ typedef enum mp_pooling { MP_BY_SITE, MP_BY_CLUSTER, MP_BY_TOTAL } mp_pooling;
 
 /* Options that hold lists of numbers. An empty one takes its default. */
 typedef enum mp_list_option {
-    MP_NOISE,  /* one number; 0.01 */
-    MP_SEED,   /* one whole number; 1 */
-    MP_STARTS, /* states; a NaN stands for the model's default */
-    MP_NEAR,   /* the state for MP_AT_NEAREST: of one site, or of all */
-    MP_BOUNDS, /* low, high: of a histogram, or of each component in a search */
-    MP_SHOW,   /* indices of quantities; the components */
-    MP_ONLY,   /* indices of sites; all */
+    MP_NOISE,      /* one number; 0.01 */
+    MP_SEED,       /* one whole number; 1 */
+    MP_STARTS,     /* states; a NaN stands for the model's default */
+    MP_NEAR,       /* the state for MP_AT_NEAREST: of one site, or of all */
+    MP_BOUNDS,     /* low, high: of a histogram, or of each component in a search */
+    MP_EIGENVALUE, /* its real and imaginary parts, for mp_master_stability; 0 */
+    MP_SHOW,       /* indices of quantities; the components */
+    MP_ONLY,       /* indices of sites; all */
     MP_LIST_OPTIONS
 } mp_list_option;
 
@@ -41,6 +43,7 @@ typedef struct mp_options {
     mp_grouping of;
     mp_pick at;
     mp_pooling by;
+    bool label; /* whether attractors are to be told apart, along the axes that are starts */
     mp_vector lists[MP_LIST_OPTIONS];
 } mp_options;
 
@@ -66,6 +69,7 @@ static inline double mp_axis_mark(size_t axis) {
 typedef struct mp_axis {
     size_t count;
     const double *values; /* what replaces the axis's mark; NULL to rebuild the case instead */
+    bool is_start;        /* it changes only where the orbits begin */
 } mp_axis;
 
 typedef struct mp_sweep {

@@ -34,6 +34,13 @@ typedef struct mp_sites {
 mp_status mp_system_metapopulation(mp_context *ctx, size_t count, const mp_sites *sites,
                                    mp_network *net, const size_t *moves, mp_system **out);
 
+/* Two scales: each site of `net` is a group, a copy of the metapopulation `inner`. After a step of
+ * each group, the share mu * spread[k][i] of its site i leaves the group, for site k of the groups
+ * that the network names. `spread` is row-major; if NULL, every entry is 1 / (sites of a group). */
+mp_status mp_system_nested(mp_context *ctx, const mp_system *inner, mp_network *net,
+                           const double *mu, const double *spread, const size_t *moves,
+                           mp_system **out);
+
 mp_system *mp_system_retain(mp_system *system);
 void mp_system_release(mp_system *system);
 
@@ -42,8 +49,9 @@ mp_status mp_system_check(mp_context *ctx, const mp_system *system);
 
 typedef struct mp_extent {
     size_t sites, levels, components;
-    size_t dimension; /* their product */
-    size_t scales;    /* 0 for a lone model, 1 on a network */
+    size_t dimension;   /* their product */
+    size_t scales;      /* 0 for a lone model, 1 on a network, 2 on a network of networks */
+    size_t group_sites; /* on two scales, where the clusters are the groups; else 0 */
     bool fuzzy;
     mp_clusters clusters;
 } mp_extent;

@@ -98,7 +98,7 @@ mp_network *global(mp_clusters clusters) {
 
 mp_network *bipartite(mp_clusters clusters) {
     mp_network **out = &networks[next_place(&network_count)];
-    assert_ok(mp_network_bipartite(&ctx, clusters, out));
+    assert_ok(mp_network_bipartite(&ctx, clusters, false, out));
     return *out;
 }
 
