@@ -9,6 +9,7 @@
     TOPIC("Analyses", orbit_commands)                      \
     TOPIC("Analyses", equilibrium_commands)                \
     TOPIC("Analyses", synchrony_commands)                  \
+    TOPIC("Analyses", master_stability_commands)           \
     TOPIC("Views of a run", run_view_commands)             \
     TOPIC("Ranges", range_commands)                        \
     TOPIC("Figures and tables", view_commands)             \

@@ -40,6 +40,7 @@ typedef struct axis {
     value *values; /* a list */
     bool is_numeric, is_whole;
     bool is_listed; /* by each() */
+    bool is_start;  /* it changes only where the orbits begin */
 } axis;
 
 struct result {

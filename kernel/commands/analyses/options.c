@@ -35,13 +35,17 @@ static bool is_one_of(const char *name, const char *const *names) {
 nature option_nature(const char *name) {
     return IS_ONE_OF(name, "steps", "transient", "every", "count", "bins", "max_period", "seed")
                ? WHOLE
-           : IS_ONE_OF(name, "start", "state", "noise") ? PLAIN
-           : IS_ONE_OF(name, "of", "at")                ? OTHER
-                                                        : ABSENT;
+           : IS_ONE_OF(name, "start", "state", "noise", "real", "imag") ? PLAIN
+           : IS_ONE_OF(name, "of", "at")                                ? OTHER
+                                                                        : ABSENT;
 }
 
 bool option_is_marked(const char *name) {
     return option_nature(name) == PLAIN || strcmp(name, "seed") == 0;
+}
+
+bool option_is_start(const char *name) {
+    return IS_ONE_OF(name, "start", "noise", "seed");
 }
 
 /* `choices` end with NULL. */
@@ -84,6 +88,14 @@ static void read_at(interp *in, const mp_system *system, value *given, mp_option
     o->lists[MP_NEAR] = (mp_vector){near.rows * near.width, near.data};
 }
 
+static void read_eigenvalue(interp *in, const char *name, value *given, mp_vector *parts) {
+    double *both = scratch(in, 2, sizeof *both);
+    for (size_t k = 0; k < parts->count; k++)
+        both[k] = parts->data[k];
+    both[name[0] == 'i'] = number_for(in, name, given);
+    *parts = (mp_vector){2, both};
+}
+
 static void read_option(interp *in, const mp_system *system, const char *name, value *given,
                         mp_options *o) {
     if (strcmp(name, "steps") == 0)
@@ -102,6 +114,8 @@ static void read_option(interp *in, const mp_system *system, const char *name, v
         o->of = (mp_grouping)(MP_OF_CLUSTERS +
                               read_choice(in, name, given,
                                           (const char *[]){"clusters", "sites", "groups", NULL}));
+    else if (IS_ONE_OF(name, "real", "imag"))
+        read_eigenvalue(in, name, given, &o->lists[MP_EIGENVALUE]);
     else if (strcmp(name, "at") == 0)
         read_at(in, system, given, o);
 }
@@ -205,5 +219,6 @@ const char *selected_place(interp *in, const mp_system *system, const mp_selecti
     if (s->by == MP_BY_SITE)
         return scratch_text(in, "site %zu",
                             1 + (s->only.count ? (size_t)s->only.data[index] : index));
-    return s->by == MP_BY_TOTAL ? "total" : scratch_text(in, "cluster %zu", index + 1);
+    return s->by == MP_BY_TOTAL ? "total"
+                                : scratch_text(in, "%s %zu", cluster_word(system), index + 1);
 }

@@ -9,6 +9,9 @@ nature option_nature(const char *name);
 /* Whether a mark can stand for its value. */
 bool option_is_marked(const char *name);
 
+/* Whether it changes only where an orbit begins. */
+bool option_is_start(const char *name);
+
 /* Overrides `options` with the settings. Its lists last as long as the pool. */
 void read_options(interp *in, const mp_system *system, size_t count, const setting *settings,
                   mp_options *options);
@@ -25,7 +28,7 @@ const char *selected_place(interp *in, const mp_system *system, const mp_selecti
 mp_selection result_selection(interp *in, const result *r);
 
 /* For the tables of commands. */
-extern const formal the_system[], orbit_options[];
+extern const formal the_system[], orbit_options[], sync_fields[];
 extern const char settings_help[];
 /* Item `item` of a field of a result that is not swept. */
 double result_number(const result *r, size_t field, size_t item);

@@ -167,6 +167,9 @@ static void assign(request *q, entry *e, value *system) {
     bool forced = !e->arg->name || (s->step_count > 1 && strcmp(s->steps->name, "option") == 0);
     if (forced && e->arg->name)
         *s = (setting){s->step_count - 1, s->steps + 1, s->given};
+    /* The seed of the noise is nearer than that of a network; only a model hides an option. */
+    forced |= s->step_count == 1 && is_listed(cmd->options[1], s->steps->name) &&
+              !reaches_a_model(q->c->in, part_of(system), s->steps);
     e->nature = forced ? ABSENT : nature_of(q->c->in, part_of(system), s->step_count, s->steps);
     e->role = FOR_SYSTEM;
     e->is_marked = e->nature == PLAIN;

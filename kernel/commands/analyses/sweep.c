@@ -1,4 +1,5 @@
 /* Runs any analysis: picks the defaults, lays out the axes, and hands the core a sweep. */
+#include "commands/analyses/options.h"
 #include "commands/analyses/request.h"
 #include "language/writing.h"
 #include "render/figure.h"
@@ -118,7 +119,9 @@ static void lay_axis(call *c, const entry *e, size_t count, axis *out) {
                   .values = retain(values),
                   .is_numeric = true,
                   .is_whole = e->nature == WHOLE,
-                  .is_listed = r->kind == RANGE_EACH};
+                  .is_listed = r->kind == RANGE_EACH,
+                  .is_start = e->role == FOR_OPTION &&
+                              option_is_start(e->setting.steps[e->setting.step_count - 1].name)};
     for (size_t i = 0; out->is_listed && i < count; i++)
         out->is_numeric &= type_of(list_item(in, values, i)) == VALUE_NUMBER;
     (void)snprintf(out->name, sizeof out->name, "%s", entry_name(e));
@@ -286,7 +289,8 @@ value *run_analysis(call *c) {
         r->axis_count++;
         if (q.swept[k]->is_marked && r->axes[k].is_numeric)
             get_numbers(in, r->axes[k].values, &values);
-        sweep.axes[k] = (mp_axis){r->axes[k].count, values.data};
+        sweep.axes[k] = (mp_axis){r->axes[k].count, values.data, r->axes[k].is_start};
+        q.defaults.label |= r->axes[k].is_start;
     }
     r->caption = make_caption(&q, r);
     core_check(in, r->caption ? mp_run(core_context(in), a->core, &sweep, &r->core)

@@ -15,9 +15,20 @@ static const char *sync_verdict(interp *in, const result *r) {
                         joined_names(in, texts, count, "and"));
 }
 
-static const formal grouping[] = {{"of", "\"clusters\" (the default where there are several) for "
-                                         "each cluster in step, or \"sites\" for all."},
-                                  {0}};
+const formal sync_fields[] = {{"number", "The largest transverse Lyapunov number."},
+                              {"numbers", "That of each cluster."},
+                              {"parallel", "The Lyapunov number of the synchronised orbit."},
+                              {"factor", "Λ, where number = parallel · Λ."},
+                              {"stable", "Whether number is below 1."},
+                              {"error", "The standard error of each of the numbers."},
+                              {"method", "By modes, or by the whole Jacobian."},
+                              STATUS_FIELD,
+                              {0}};
+
+static const formal grouping[] = {
+    {"of", "What is in step: \"clusters\", each on its own (the default where there are several); "
+           "\"sites\", all of them; or, on two scales, \"groups\"."},
+    {0}};
 
 #define RICKER_RING "sys = metapopulation(model(\"ricker\"), network(\"ring\", 5), mu=0.8)\n"
 
@@ -42,15 +53,7 @@ const command synchrony_commands[] = {
          "step of the product of diag((1 - mu + mu g)^moves) Df along the synchronised orbit.\n\n"
          "A network that does not fall into such modes is followed by its whole Jacobian. Where "
          "no synchronised state exists, the error says that it is not invariant.",
-     .fields = (const formal[]){{"number", "The largest transverse Lyapunov number."},
-                                {"numbers", "That of each cluster."},
-                                {"parallel", "The Lyapunov number of the synchronised orbit."},
-                                {"factor", "Λ, where number = parallel · Λ."},
-                                {"stable", "Whether number is below 1."},
-                                {"error", "The standard error of each of the numbers."},
-                                {"method", "By modes, or by the whole Jacobian."},
-                                STATUS_FIELD,
-                                {0}},
+     .fields = sync_fields,
      .example = RICKER_RING "sync(sys, mu=span(0, 1, 101))"},
     {.name = "sync_error",
      .run = run_analysis,

@@ -1,5 +1,5 @@
 /* Models on a network. */
-#include "commands/systems/placed.h"
+#include "commands/systems/metapopulation.h"
 #include "language/writing.h"
 #include "render/document.h"
 #include "render/table.h"
@@ -9,13 +9,17 @@
 enum { MODEL, NET, MU, MOVES };
 enum { MOST_MOVES = 1000 };
 
+mp_network *network_argument(interp *in, const part *p) {
+    value *given = part_argument(p, "net");
+    if (class_of(given) != &network_class)
+        raise_error(in, "net must be a network, not %s. Make one with network().", describe(given));
+    return part_of(given)->network;
+}
+
 /* Checks that the network is one and that the models fit it. A row here is one model. */
 static placed survey(interp *in, const part *p) {
     value *models = p->arguments[MODEL];
-    if (class_of(p->arguments[NET]) != &network_class)
-        raise_error(in, "net must be a network, not %s. Make one with network().",
-                    describe(p->arguments[NET]));
-    const mp_network *net = part_of(p->arguments[NET])->network;
+    const mp_network *net = network_argument(in, p);
     size_t count = inner_count(in, models), sites = mp_network_sites(net);
     mp_clusters clusters = mp_network_clusters(net);
     if (count != 1 && count != clusters.count && count != sites)
@@ -42,7 +46,7 @@ static size_t row_at(mp_start_kind kind, size_t cluster, size_t site) {
     return kind == MP_ONE_START ? 0 : kind == MP_CLUSTER_STARTS ? cluster : site;
 }
 
-static size_t *read_moves(interp *in, value *given, mp_extent extent) {
+size_t *read_moves(interp *in, value *given, mp_extent extent) {
     extent.scales = 0;
     placed moves = read_placed(in, "moves", given, extent, false);
     size_t *counts = scratch(in, moves.width, sizeof *counts);
@@ -55,11 +59,7 @@ static void build(interp *in, part *p) {
     placed models = survey(in, p),
            mu = read_placed(in, "mu", p->arguments[MU], models.extent, false);
     mp_clusters clusters = models.extent.clusters;
-    if (models.extent.fuzzy)
-        for (size_t row = 0; row < mu.rows; row++)
-            if (mu.data[2 * row] != mu.data[2 * row + 1])
-                raise_error(
-                    in, "A fuzzy number moves as a whole, so mu must be one number for each site.");
+    refuse_split_fuzzy(in, &mu);
     bool by_site = models.kind == MP_SITE_STARTS || mu.kind == MP_SITE_STARTS;
     mp_sites *sites = scratch(in, by_site ? models.extent.sites : clusters.count, sizeof *sites),
              *next = sites;
@@ -190,13 +190,20 @@ static const part_kind metapopulation_kind = {
 };
 
 static value *run_metapopulation(call *c) {
-    value *made = new_part(c->in, &metapopulation_kind, NULL), *mu = arg_value(c, "mu");
+    value *contents = arg_value(c, "models"), *mu = arg_value(c, "mu");
+    bool nested = class_of(contents) == &metapopulation_class;
+    value *made = new_part(c->in, nested ? &nested_kind : &metapopulation_kind, NULL);
     part *p = object_data(made);
-    put_argument(c->in, p, MODEL, arg_value(c, "models"));
-    put_argument(c->in, p, NET, arg_value(c, "net"));
-    put_argument(c->in, p, MU, mu ? mu : make_number(c->in, 0.1));
-    put_argument(c->in, p, MOVES, make_number(c->in, 1));
-    survey(c->in, p);
+    put_argument(c->in, p, part_index(p, nested ? "inner" : "model"), contents);
+    put_argument(c->in, p, part_index(p, "net"), arg_value(c, "net"));
+    put_argument(c->in, p, part_index(p, "mu"), mu ? mu : make_number(c->in, 0.1));
+    put_argument(c->in, p, part_index(p, "moves"), make_number(c->in, 1));
+    network_argument(c->in, p);
+    if (!nested)
+        survey(c->in, p);
+    if (!nested && find_argument(c, "spread"))
+        raise_at(c, find_argument(c, "spread"),
+                 "spread is for two scales, where the first argument is itself a metapopulation.");
     setting *settings;
     size_t count = settings_of_call(c, made, &settings);
     finish_part(c->in, p, count, settings);
@@ -205,12 +212,15 @@ static value *run_metapopulation(call *c) {
 
 /* ---- Showing ---- */
 
-static const char *moves_text(interp *in, const part *p) {
-    const char *moves = brief_text(in, p->arguments[MOVES]);
-    return strcmp(moves, "1") == 0 ? "" : scratch_text(in, ", moves=%s", moves);
+const char *migration_text(interp *in, const part *p) {
+    const char *moves = brief_text(in, part_argument(p, "moves"));
+    return scratch_text(in, "mu=%s%s", brief_text(in, part_argument(p, "mu")),
+                        strcmp(moves, "1") == 0 ? "" : scratch_text(in, ", moves=%s", moves));
 }
 
 const char *metapopulation_text(interp *in, const part *p) {
+    if (p->kind == &nested_kind)
+        return nested_text(in, p);
     value *models = p->arguments[MODEL];
     size_t count = inner_count(in, models);
     writer *w = writer_new(in);
@@ -222,13 +232,14 @@ const char *metapopulation_text(interp *in, const part *p) {
                       part_text(in, inner_item(in, models, k)));
     if (count > 3)
         writer_format(w, "%zu models", count);
-    writer_format(w, " on %s, mu=%s%s", part_text(in, p->arguments[NET]),
-                  brief_text(in, p->arguments[MU]), moves_text(in, p));
+    writer_format(w, " on %s, %s", part_text(in, p->arguments[NET]), migration_text(in, p));
     return writer_text(w);
 }
 
+/* On two scales, those of one group. */
 static table *sites_table(interp *in, value *self) {
-    const part *p = object_data(self);
+    value *inner = part_argument(object_data(self), "inner");
+    const part *p = object_data(inner ? inner : self);
     placed models = survey(in, p);
     table *t = defer(in, table_free, table_create());
     table_column(t, "sites");
@@ -252,15 +263,16 @@ static table *sites_table(interp *in, value *self) {
 
 static document *metapopulation_document(interp *in, value *self) {
     const part *p = object_data(self);
+    if (p->kind == &nested_kind)
+        return nested_document(in, p);
     document *d = defer(in, document_free, document_create());
     size_t sites = mp_system_extent(p->system).sites;
     document_heading(
         d, scratch_text(in, "A metapopulation of %zu site%s", sites, sites == 1 ? "" : "s"));
     document_equations(d, "X_i' = (1 - \\mu_i)\\, F_i(X_i) + \\sum_j c_{ij}\\, \\mu_j\\, F_j(X_j)",
                        "X[i]' = (1 - mu[i]) F[i](X[i]) + sum over j of c[i, j] mu[j] F[j](X[j])");
-    document_paragraph(d, scratch_text(in, "Growth F, then migration over %s, with mu=%s%s.",
-                                       part_text(in, p->arguments[NET]),
-                                       brief_text(in, p->arguments[MU]), moves_text(in, p)));
+    document_paragraph(d, scratch_text(in, "Growth F, then migration over %s, with %s.",
+                                       part_text(in, p->arguments[NET]), migration_text(in, p)));
     document_table(d, sites_table(in, self));
     return d;
 }
@@ -280,21 +292,27 @@ const command metapopulation_commands[] = {
      .run = run_metapopulation,
      .summary = "Puts models on a network: in each generation, growth and then migration.",
      .positional =
-         (const formal[]){{"models", "One model, one for each cluster, or one for each site."},
-                          {"net", "The network."},
-                          {"mu",
-                           "The share that leaves a site: one number, one for each component, "
-                           "or one such for each cluster or site. By default 0.1."},
-                          {0}},
+         (const formal[]){
+             {"models",
+              "One model, one for each cluster, or one for each site. Or a metapopulation, of "
+              "which each site of the network is then a copy: a group."},
+             {"net", "The network."},
+             {"mu", "The share that leaves a site: one number, one for each component, "
+                    "or one such for each cluster or site. By default 0.1."},
+             {0}},
      .required = 2,
      .options = {(const formal[]){
-         {"moves", "How many times in a row each component moves; by default 1."}, {0}}},
+         {"moves", "How many times in a row each component moves; by default 1."},
+         {"spread", "On two scales: mu * spread[k][i] of a group's site i leaves it, for site k of "
+                    "other groups. By default every entry is 1 / (sites of a group)."},
+         {0}}},
      .settings = "Parameters of the models or the network, such as cluster[2].r=3.",
      .details =
          "Every parameter of its models and its network is a parameter of it. r=2 sets every "
          "site, cluster[2].r=2 and site[3].r=2 one place, and mu[1]=0.3 the first component's "
          "share. A bare name goes to the outermost part that has it; model.NAME and net.NAME "
-         "reach the others.",
+         "reach the others.\n\nOn two scales a bare mu or sites is that between groups; inner.mu "
+         "and inner.sites are those within them.",
      .example = "m = model(\"competition\")\nmetapopulation([m, m(r1=1.5, r2=1.8)], "
                 "network(\"bipartite\", [20, 20]), mu=[0.3, 0.2])"},
     {0}};

@@ -59,6 +59,10 @@ const char *network_text(interp *in, const part *p) {
 }
 
 static value *finish(call *c, value *made) {
+    for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count; arg++)
+        if (strcmp(arg->name, "kind") != 0 && strcmp(arg->name, "clusters") != 0 &&
+            nature_of(c->in, part_of(made), arg->step_count, arg->steps) == ABSENT)
+            raise_unknown_parameter(c, arg, made, 0, NULL);
     setting *settings;
     size_t count = settings_of_call(c, made, &settings);
     finish_part(c->in, object_data(made), count, settings);
@@ -144,18 +148,37 @@ const command network_commands[] = {
      .run = run_network,
      .summary = "A network of sites, of a named kind or from a matrix.",
      .positional =
-         (const formal[]){{"kind", "\"ring\", \"global\" or \"bipartite\"; or a square matrix."},
-                          {"sites", "The number of sites, or a list of cluster sizes."},
-                          {0}},
+         (const formal[]){
+             {"kind",
+              "\"ring\", \"line\", \"global\", \"bipartite\", \"weighted\", \"lattice\", "
+              "\"star\", \"small-world\", \"random\" or \"scale-free\"; or a square matrix."},
+             {"sites", "The number of sites, or a list of cluster sizes."},
+             {0}},
      .required = 1,
-     .options = {(const formal[]){{"clusters", "The same as sites, for a list of sizes."}, {0}}},
-     .settings = "For a ring, neighbours= on each side (1) and oneway=true, from j to j + 1. For a "
-                 "matrix, normalise=true rescales its columns.",
+     .options = {(const formal[]){
+         {"clusters", "The same as sites, for a list of sizes."},
+         {"balanced", "true: each link carries 1 / (largest degree) and the rest stay, so that all "
+                      "sites can be in step."},
+         {"oneway", "Ring, line: true sends from j to j + 1 only."},
+         {"neighbours", "Ring (1), small world (2): the links on each side."},
+         {"kappa",
+          "Weighted: the weight of a link within a cluster (0.25); one between clusters has 1."},
+         {"shape", "Lattice: its 1 to 3 sides, such as [10, 20]; by default nearly square."},
+         {"periodic", "Lattice: true joins opposite edges."},
+         {"p",
+          "Random: the probability of a link (2 ln n / n). Small world: of rewiring one (0.2)."},
+         {"links", "Scale-free: the links that each new site brings (2)."},
+         {"seed",
+          "Random, small world, scale-free: decides the links (1). In an analysis it is net.seed."},
+         {"normalise", "Matrix: true rescales its columns to sum to 1."},
+         {0}}},
+     .settings = "Items of those, such as shape[1].",
      .details =
          "Entry (i, j) is the share of j's emigrants that reach i. A column sums to 1, or to 0 "
-         "where nobody leaves. Clusters are runs of consecutive sites.\n\nOn a global network "
-         "emigrants split equally among all other sites. On a bipartite one they split "
-         "equally among the other clusters, and then among the sites of each.",
+         "where nobody leaves. Clusters are runs of consecutive sites.\n\nEmigrants split equally "
+         "among a site's links. On a bipartite network they split equally among the other "
+         "clusters, "
+         "and then among the sites of each. The hub of a star is site 1.",
      .fields = network_fields,
      .example = "network(\"bipartite\", [5, 3])\nnetwork([[0, 1], [1, 0]])"},
     {.name = "mix",
@@ -178,9 +201,9 @@ const command network_commands[] = {
      .positional = (const formal[]){{"net", "A network, or a metapopulation."}, {0}},
      .required = 1,
      .settings = "Parameters of the network.",
-     .details =
-         "They are real numbers if all are real, and otherwise all complex. Rings, global and "
-         "cluster networks have closed forms at any size; others are limited to 4096 sites. "
-         "A driven weight is taken at its start.",
+     .details = "They are real numbers if all are real, and otherwise all complex. Rings, lines, "
+                "stars, periodic or balanced lattices, and global and "
+                "cluster networks have closed forms at any size; others are limited to 4096 sites. "
+                "A driven weight is taken at its start.",
      .example = "spectrum(network(\"ring\", 6))"},
     {0}};

@@ -11,6 +11,9 @@ typedef struct network_kind {
 extern const network_kind network_kinds[];
 extern const part_kind matrix_kind, mix_kind;
 
+/* The sides of a lattice: as given, or else as near to a square as its sites allow. */
+mp_clusters lattice_shape(interp *in, const part *p);
+
 /* Its eigenvalues, which last as long as the pool. */
 const mp_complex *network_spectrum(interp *in, const mp_network *net);
 

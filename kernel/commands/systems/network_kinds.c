@@ -41,17 +41,96 @@ static double number(interp *in, const part *p, const char *name, double otherwi
     return given ? number_for(in, name, given) : otherwise;
 }
 
+/* All degrees are equal here and on the global network, so they are balanced as they stand. */
 static void build_ring(interp *in, part *p) {
+    flag(in, p, "balanced");
     core_check(in, mp_network_ring(core_context(in), sites_of(in, p), whole(in, p, "neighbours", 1),
                                    flag(in, p, "oneway"), &p->network));
 }
 
 static void build_global(interp *in, part *p) {
+    flag(in, p, "balanced");
     core_check(in, mp_network_global(core_context(in), sites_of(in, p), &p->network));
 }
 
 static void build_bipartite(interp *in, part *p) {
-    core_check(in, mp_network_bipartite(core_context(in), sites_of(in, p), &p->network));
+    core_check(in, mp_network_bipartite(core_context(in), sites_of(in, p), flag(in, p, "balanced"),
+                                        &p->network));
+}
+
+static void build_weighted(interp *in, part *p) {
+    core_check(in,
+               mp_network_weighted(core_context(in), sites_of(in, p), number(in, p, "kappa", 0.25),
+                                   flag(in, p, "balanced"), &p->network));
+}
+
+static void build_star(interp *in, part *p) {
+    core_check(in, mp_network_star(core_context(in), sites_of(in, p), flag(in, p, "balanced"),
+                                   &p->network));
+}
+
+static void build_line(interp *in, part *p) {
+    core_check(in, mp_network_line(core_context(in), sites_of(in, p), flag(in, p, "oneway"),
+                                   flag(in, p, "balanced"), &p->network));
+}
+
+static size_t total(mp_clusters clusters) {
+    size_t sites = 0;
+    for (size_t q = 0; q < clusters.count; q++)
+        sites += clusters.sizes[q];
+    return sites;
+}
+
+mp_clusters lattice_shape(interp *in, const part *p) {
+    if (part_argument(p, "shape"))
+        return read_clusters(in, "shape", part_argument(p, "shape"));
+    size_t sites = total(sites_of(in, p)), *sides = scratch(in, 2, sizeof *sides);
+    for (size_t rows = 1; rows * rows <= sites; rows++)
+        if (sites % rows == 0) {
+            sides[0] = rows;
+            sides[1] = sites / rows;
+        }
+    return (mp_clusters){2, sides};
+}
+
+static void build_lattice(interp *in, part *p) {
+    mp_clusters shape = lattice_shape(in, p);
+    size_t cells = 1;
+    for (size_t d = 0; d < shape.count && cells <= MP_MOST_SITES; d++)
+        cells *= shape.sizes[d];
+    core_check(in, mp_network_lattice(core_context(in),
+                                      part_argument(p, "sites") ? sites_of(in, p)
+                                                                : (mp_clusters){1, &cells},
+                                      shape.count, shape.sizes, flag(in, p, "periodic"),
+                                      flag(in, p, "balanced"), &p->network));
+}
+
+static uint64_t seed_of(interp *in, const part *p) {
+    value *given = part_argument(p, "seed");
+    return given ? count_for(in, "seed", given, 0, (size_t)1 << 53) : 1;
+}
+
+/* By default, twice the probability at which such a graph becomes connected. */
+static void build_random(interp *in, part *p) {
+    mp_clusters clusters = sites_of(in, p);
+    double n = (double)total(clusters), usual = fmin(1, fmax(4, 2 * log(n)) / n);
+    core_check(in, mp_network_random(core_context(in), clusters, number(in, p, "p", usual),
+                                     seed_of(in, p), flag(in, p, "balanced"), &p->network));
+}
+
+static void build_small_world(interp *in, part *p) {
+    mp_clusters clusters = sites_of(in, p);
+    core_check(in, mp_network_small_world(core_context(in), clusters,
+                                          whole(in, p, "neighbours", total(clusters) > 4 ? 2 : 1),
+                                          number(in, p, "p", 0.2), seed_of(in, p),
+                                          flag(in, p, "balanced"), &p->network));
+}
+
+static void build_scale_free(interp *in, part *p) {
+    mp_clusters clusters = sites_of(in, p);
+    core_check(in, mp_network_scale_free(core_context(in), clusters,
+                                         whole(in, p, "links", total(clusters) > 2 ? 2 : 1),
+                                         seed_of(in, p), flag(in, p, "balanced"), &p->network));
 }
 
 #define KIND(builder, ...)                                                             \
@@ -63,10 +142,23 @@ static void build_bipartite(interp *in, part *p) {
         }                                                                              \
     }
 
+#define SITES             \
+    {"sites", WHOLE}, {   \
+        "balanced", OTHER \
+    }
+
 const network_kind network_kinds[] = {
-    {"ring", KIND(build_ring, {"sites", WHOLE}, {"neighbours", WHOLE}, {"oneway", OTHER})},
-    {"global", KIND(build_global, {"sites", WHOLE})},
-    {"bipartite", KIND(build_bipartite, {"sites", WHOLE})},
+    {"ring", KIND(build_ring, SITES, {"neighbours", WHOLE}, {"oneway", OTHER})},
+    {"line", KIND(build_line, SITES, {"oneway", OTHER})},
+    {"global", KIND(build_global, SITES)},
+    {"bipartite", KIND(build_bipartite, SITES)},
+    {"weighted", KIND(build_weighted, SITES, {"kappa", DERIVED})},
+    {"lattice", KIND(build_lattice, SITES, {"shape", WHOLE}, {"periodic", OTHER})},
+    {"star", KIND(build_star, SITES)},
+    {"small-world",
+     KIND(build_small_world, SITES, {"neighbours", WHOLE}, {"p", DERIVED}, {"seed", WHOLE})},
+    {"random", KIND(build_random, SITES, {"p", DERIVED}, {"seed", WHOLE})},
+    {"scale-free", KIND(build_scale_free, SITES, {"links", WHOLE}, {"seed", WHOLE})},
     {0},
 };
 
@@ -78,18 +170,17 @@ static void build_matrix(interp *in, part *p) {
             in, "A network's matrix must be square: a list of n rows, each a list of n numbers.");
     mp_clusters clusters =
         sizes ? read_clusters(in, "sites", sizes) : (mp_clusters){1, matrix.shape};
-    size_t sites = 0;
-    for (size_t q = 0; q < clusters.count; q++)
-        sites += clusters.sizes[q];
+    size_t sites = total(clusters);
     if (sites != matrix.shape[0])
         raise_error(in, "The clusters hold %zu sites, but the matrix has %zu.", sites,
                     matrix.shape[0]);
-    core_check(in, mp_network_matrix(core_context(in), clusters, matrix.data,
-                                     flag(in, p, "normalise"), &p->network));
+    core_check(in, flag(in, p, "balanced")
+                       ? mp_network_balanced(core_context(in), clusters, matrix.data, &p->network)
+                       : mp_network_matrix(core_context(in), clusters, matrix.data,
+                                           flag(in, p, "normalise"), &p->network));
 }
 
-const part_kind matrix_kind =
-    KIND(build_matrix, {"matrix", DERIVED}, {"sites", WHOLE}, {"normalise", OTHER});
+const part_kind matrix_kind = KIND(build_matrix, {"matrix", DERIVED}, SITES, {"normalise", OTHER});
 
 static const part *inner_part(interp *in, const part *p, const char *name,
                               const object_class *cls) {

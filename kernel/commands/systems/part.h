@@ -74,6 +74,8 @@ void put_argument(interp *in, part *p, size_t index, value *given);
  */
 void finish_part(interp *in, part *p, size_t count, const setting *settings);
 value *with_settings(interp *in, value *original, size_t count, const setting *settings);
+/* The usual way of applying settings: to the part's own arguments, or to the parts among them. */
+void apply_settings(interp *in, part *p, size_t count, const setting *settings);
 /* One setting of the usual kind: to an argument, or to an item of it. */
 void set_argument(interp *in, part *p, size_t index, const setting *s);
 /* Checks the plain numbers of a finished part, and returns it. */
@@ -83,6 +85,8 @@ value *checked_part(interp *in, value *v);
 nature nature_of(interp *in, const part *p, size_t step_count, const name_step *steps);
 /* The same among the parts of an INNER argument. */
 nature nature_within(interp *in, value *inner, size_t step_count, const name_step *steps);
+/* Whether a model on the sites of a system has a parameter of that name. */
+bool reaches_a_model(interp *in, const part *p, const name_step *name);
 /* The named arguments of a call, other than its command's own, as settings of a part. Raises at one
  * that reaches nothing or that is a range. */
 size_t settings_of_call(call *c, value *owner, setting **out);
@@ -101,6 +105,11 @@ size_t part_parameter_names(interp *in, value *self, const char *const **names);
 
 /* The size, clusters or matrix of a network; NULL for another name. */
 value *network_field(interp *in, const mp_network *net, const char *name);
+
+/* "cluster", or on two scales "group". */
+static inline const char *cluster_word(const mp_system *system) {
+    return mp_system_extent(system).scales > 1 ? "group" : "cluster";
+}
 
 /* The components, then the observables. The names last as long as the pool. */
 const char *const *quantity_names(interp *in, const mp_system *system);

@@ -32,8 +32,12 @@ static size_t item_count(const placed *p) {
     return is_fuzzy_state(p) ? 1 : p->width;
 }
 
+static size_t middle_rows(const placed *p) {
+    return p->extent.group_sites ? p->extent.group_sites : p->extent.clusters.count;
+}
+
 static _Noreturn void raise_shape(interp *in, const placed *p, value *given) {
-    size_t items = item_count(p), clusters = p->extent.clusters.count;
+    size_t items = item_count(p), clusters = middle_rows(p);
     const char *one = is_fuzzy_state(p) ? "a fuzzy number"
                       : items == 1      ? "a number"
                                    : scratch_text(in, "%sa list of %zu, one for each component",
@@ -41,9 +45,10 @@ static _Noreturn void raise_shape(interp *in, const placed *p, value *given) {
     const char *more =
         p->extent.scales == 0 ? ""
         : clusters > 1
-            ? scratch_text(
-                  in, "; or a list of such, one for each of the %zu clusters or of the %zu sites",
-                  clusters, p->extent.sites)
+            ? scratch_text(in,
+                           "; or a list of such, one for each of the %zu %s or of the %zu sites",
+                           clusters, p->extent.group_sites ? "sites of a group" : "clusters",
+                           p->extent.sites)
             : scratch_text(in, "; or a list of such, one for each of the %zu sites",
                            p->extent.sites);
     raise_error(in, "%s must be %s%s. It is %s.%s", p->name, one, more, brief_text(in, given),
@@ -83,7 +88,7 @@ placed read_placed(interp *in, const char *name, value *given, mp_extent extent,
         return p;
     value *list = plain_list(in, given);
     p.rows = list && extent.scales > 0 ? list_length(in, list) : 0;
-    if (p.rows != extent.sites && p.rows != extent.clusters.count)
+    if (p.rows != extent.sites && p.rows != middle_rows(&p))
         raise_shape(in, &p, given);
     p.kind = p.rows == extent.sites ? MP_SITE_STARTS : MP_CLUSTER_STARTS;
     p.data = scratch(in, p.rows * p.width, sizeof(double));
@@ -102,13 +107,16 @@ void refine_placed(interp *in, placed *p, mp_start_kind kind) {
     if (kind <= p->kind)
         return;
     mp_clusters clusters = p->extent.clusters;
-    size_t rows = kind == MP_SITE_STARTS ? p->extent.sites : clusters.count;
+    size_t rows = kind == MP_SITE_STARTS ? p->extent.sites : middle_rows(p);
     double *data = scratch(in, rows * p->width, sizeof(double)), *next = data;
-    for (size_t q = 0; q < clusters.count; q++)
-        for (size_t k = 0; k < (kind == MP_SITE_STARTS ? clusters.sizes[q] : 1);
-             k++, next += p->width)
-            memcpy(next, p->data + (p->kind == MP_ONE_START ? 0 : q) * p->width,
-                   p->width * sizeof(double));
+    for (size_t row = 0, q = 0, within = 0; row < rows; row++, within++, next += p->width) {
+        if (kind == MP_SITE_STARTS && within == clusters.sizes[q]) {
+            q++;
+            within = 0;
+        }
+        size_t from = p->kind == MP_ONE_START ? 0 : p->extent.group_sites ? within : q;
+        memcpy(next, p->data + from * p->width, p->width * sizeof(double));
+    }
     p->kind = kind;
     p->rows = rows;
     p->data = data;
@@ -127,7 +135,9 @@ static void edit(interp *in, placed *p, const setting *s) {
     }
     if (s->step_count > 1) {
         refine_placed(in, p,
-                      strcmp(s->steps->name, "site") == 0 ? MP_SITE_STARTS : MP_CLUSTER_STARTS);
+                      strcmp(s->steps->name, "site") == 0 || p->extent.group_sites
+                          ? MP_SITE_STARTS
+                          : MP_CLUSTER_STARTS);
         sites_of_place(in, s->steps, p->extent.clusters, &first, &end);
         if (p->kind == MP_CLUSTER_STARTS) {
             first = index_for(in, s->steps->indices[0], p->rows, "cluster");
@@ -136,7 +146,7 @@ static void edit(interp *in, placed *p, const setting *s) {
     } else if (own->index_count > 1 || (item_count(p) == 1 && p->rows > 1)) {
         refine_placed(in, p, p->rows > 1 ? p->kind : MP_SITE_STARTS);
         first = index_for(in, own->indices[used++], p->rows,
-                          p->kind == MP_SITE_STARTS ? "site" : "cluster");
+                          p->kind == MP_SITE_STARTS || p->extent.group_sites ? "site" : "cluster");
         end = first + 1;
     }
     if (own->index_count > used + 1)
@@ -167,6 +177,13 @@ void edit_placed(interp *in, placed *p, size_t count, const setting *settings) {
             refine_placed(in, p, MP_SITE_STARTS);
         edit(in, p, s);
     }
+}
+
+void refuse_split_fuzzy(interp *in, const placed *mu) {
+    for (size_t row = 0; mu->extent.fuzzy && row < mu->rows; row++)
+        if (mu->data[2 * row] != mu->data[2 * row + 1])
+            raise_error(in,
+                        "A fuzzy number moves as a whole, so mu must be one number for each site.");
 }
 
 value *placed_value(interp *in, const placed *p) {

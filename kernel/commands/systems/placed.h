@@ -1,5 +1,5 @@
 /* Values such as mu and start, which have an item for each component and may be given once, once
- * for each cluster, or once for each site. */
+ * for each cluster, or once for each site. On two scales the middle way is one group's sites. */
 #ifndef SYSTEMS_PLACED_H
 #define SYSTEMS_PLACED_H
 
@@ -27,6 +27,8 @@ placed read_placed(interp *in, const char *name, value *given, mp_extent extent,
 void edit_placed(interp *in, placed *p, size_t count, const setting *settings);
 /* Repeats the rows until there is one for each cluster, or site. */
 void refine_placed(interp *in, placed *p, mp_start_kind kind);
+/* Raises if mu would move the two ends of a fuzzy number differently. */
+void refuse_split_fuzzy(interp *in, const placed *mu);
 value *placed_value(interp *in, const placed *p);
 
 #endif

@@ -30,7 +30,9 @@ nature nature_of(interp *in, const part *p, size_t step_count, const name_step *
         return own == INNER ? OTHER : own;
     if (own == INNER && steps->index_count == 0)
         return seen_through(p, nature_within(in, p->arguments[index], step_count - 1, steps + 1));
-    if (p->kind->cls == &metapopulation_class && names_a_place(step_count, steps))
+    if (names_a_place(step_count, steps) && !part_argument(p, "model"))
+        return ABSENT;
+    if (names_a_place(step_count, steps))
         return step_count == 2 && strcmp(steps[1].name, "mu") == 0
                    ? PLAIN
                    : nature_within(in, part_argument(p, "model"), step_count - 1, steps + 1);
@@ -41,6 +43,13 @@ nature nature_of(interp *in, const part *p, size_t step_count, const name_step *
             return seen_through(p, found);
     }
     return ABSENT;
+}
+
+bool reaches_a_model(interp *in, const part *p, const name_step *name) {
+    if (p->model)
+        return part_index(p, name->name) < p->count;
+    const part *inner = part_of(part_argument(p, "inner"));
+    return nature_within(in, part_argument(inner ? inner : p, "model"), 1, name) != ABSENT;
 }
 
 static value *with_item(interp *in, const char *name, value *list, size_t depth,
@@ -67,8 +76,10 @@ void set_argument(interp *in, part *p, size_t index, const setting *s) {
                            s->steps->indices, s->given));
 }
 
-/* A bare name goes to each inner part that has it, so that sites= reaches both sides of a mix. */
-static void apply_settings(interp *in, part *p, size_t count, const setting *settings) {
+/* A bare name goes to the first inner part that has it; in a mix to each, so that sites= reaches
+ * both sides. */
+void apply_settings(interp *in, part *p, size_t count, const setting *settings) {
+    bool *taken = scratch(in, count, sizeof *taken);
     setting *passed = scratch(in, count, sizeof *passed);
     for (const setting *s = settings; s < settings + count; s++)
         if (s->step_count == 1 && part_index(p, s->steps->name) < p->count)
@@ -80,8 +91,11 @@ static void apply_settings(interp *in, part *p, size_t count, const setting *set
             size_t own = part_index(p, s->steps->name);
             if (own == i && s->step_count > 1)
                 passed[found++] = (setting){s->step_count - 1, s->steps + 1, s->given};
-            else if (own == p->count && nature_of(in, inner, s->step_count, s->steps) != ABSENT)
+            else if (own == p->count && !taken[s - settings] &&
+                     nature_of(in, inner, s->step_count, s->steps) != ABSENT) {
                 passed[found++] = *s;
+                taken[s - settings] = p->kind->cls != &network_class;
+            }
         }
         if (found > 0)
             put_argument(in, p, i, with_settings(in, p->arguments[i], found, passed));
