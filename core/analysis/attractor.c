@@ -8,7 +8,7 @@
  * distance is no more than that remainder explains. So a slow, alternating approach is not taken
  * for a cycle.
  * - Otherwise only an exact return is a period.
- * - Without one, an exponent clearly above 0 means chaos, or divergence if the range itself grows
+ * - Without one, an exponent clearly above 0 means chaos, or divergence if the state itself grows
  * at that rate. An exponent of about 0 with a steady range means quasi-periodicity. The rest is
  *   undecided: a longer period, or a transient that has not died out. */
 #include "analysis/basins.h"
@@ -26,7 +26,7 @@ typedef struct orbit {
     double *sum[2], *low[2], *high[2]; /* over each half of the steps */
     double *gaps;                      /* for labels: the summed distances from the next site */
     double *distances;                 /* d(p) of lane i at [(p - 1) * lanes + i] */
-    double sizes[MP_MOST_LANES];
+    double sizes[MP_MOST_LANES], early[MP_MOST_LANES]; /* of the state: ever, and up to half way */
 } orbit;
 
 static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
@@ -148,7 +148,7 @@ static mp_attractor_kind classify(const mp_work *work, const orbit *o, size_t la
     if (*period > 0)
         return *period == 1 ? MP_KIND_FIXED : MP_KIND_PERIODIC;
     if (exponent > noise && after > before * exp(exponent * steps / 4) && after > 10 * before)
-        return MP_KIND_DIVERGED;
+        return o->sizes[lane] > 10 * o->early[lane] ? MP_KIND_DIVERGED : MP_KIND_UNDECIDED;
     if (exponent > noise && !(exponent < 2 * t->errors[lane]))
         return MP_KIND_CHAOTIC;
     bool steady = fabs(after - before) <= 0.01 * after,
@@ -269,11 +269,14 @@ static mp_status run(mp_work *work) {
         }
     }
     /* The start counts towards the size, so that a population that dies out has a scale. */
-    find_largest(e, e->state, o.sizes);
+    find_largest(e, e->state, o.early);
     o.tangents[0] = mp_tangents_for(e, 1);
     if (e->driver)
         o.tangents[1] = mp_tangents_for(e->driver, 1);
     MP_TRY(mp_measure_growth(work, e->driver ? 2 : 1, o.tangents, step, &o));
+    memcpy(o.sizes, o.early, sizeof o.sizes);
+    find_largest(e, o.high[0], o.early);
+    find_largest(e, o.low[0], o.early);
     find_largest(e, o.high[1], o.sizes);
     find_largest(e, o.low[1], o.sizes);
     MP_TRY(find_distances(work, &o));

@@ -20,6 +20,7 @@ typedef struct analysis {
     bool keeps_steps;     /* the result grows with the steps, so memory bounds their default too */
     size_t resolution[2]; /* of a..b, with one axis and with two */
     bool needs_axis;
+    bool stays_in_step;  /* it follows the synchronised orbit, so sites get no noise */
     bool compares_sites; /* its method depends on which sites are alike */
     size_t main_field;   /* drawn when it is swept */
     /* The field whose leading dimensions are the rows of its table; 0 for a row a point. */
@@ -60,6 +61,10 @@ void result_free(void *data);
 
 static inline const mp_system *result_system(const result *r) {
     return part_of(r->system)->system;
+}
+
+static inline bool sweeps_starts(const result *r) {
+    return r->axes[0].is_start || r->axes[1].is_start;
 }
 
 /* The index of a field of the core's result, or 0 (which is the status) if there is none. */

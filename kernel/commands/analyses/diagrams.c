@@ -199,6 +199,13 @@ figure *lyapunov_figure(interp *in, const result *r, call *c) {
     return r->axis_count == 1 && several ? field_figure(in, r, MP_LYAPUNOV_SPECTRUM, c) : NULL;
 }
 
+/* Over starts alone, which attractor each one reaches. */
+figure *attractor_figure(interp *in, const result *r, call *c) {
+    bool only_starts =
+        r->axis_count > 0 && r->axes[0].is_start && r->axes[r->axis_count - 1].is_start;
+    return only_starts ? field_figure(in, r, MP_ATTRACTOR_LABEL, c) : NULL;
+}
+
 /* ---- Equilibria ---- */
 
 static figure *plane_of(interp *in, const result *r, size_t field) {

@@ -1,6 +1,7 @@
 /* Any field of a swept result as curves or a map, and what all pictures of results share. */
 #include "commands/analyses/figures.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_CURVES = 64, MOST_MAPS = 12 };
@@ -23,6 +24,9 @@ const char *axis_symbol(interp *in, const result *r, size_t which) {
     const char *name = r->axes[which].name;
     const mp_system *system = result_system(r);
     size_t components = mp_system_extent(system).components;
+    if (components == 1 && strncmp(name, "start[", 6) == 0 &&
+        (r->axes[0].is_start && r->axes[1].is_start) && !strchr(name, ']')[1])
+        return scratch_text(in, "start of site %ld", strtol(name + 6, NULL, 10));
     for (size_t c = 0; components > 1 && c < components; c++)
         if (strcmp(name, scratch_text(in, "start[%zu]", c + 1)) == 0)
             return scratch_text(in, "start of %s", symbol_of(in, quantity_names(in, system)[c]));
@@ -65,12 +69,14 @@ static look look_of(const result *r, const char *field) {
         {&mp_lyapunov, "number", "Lyapunov number", 1},
         {&mp_lyapunov, "spectrum", "Lyapunov exponents", 0},
         {&mp_lyapunov, "error", "standard error", NAN},
+        {&mp_master_stability, "number", "transverse Lyapunov number", 1},
         {&mp_sync, "number", "transverse Lyapunov number", 1},
         {&mp_sync, "numbers", "transverse Lyapunov number", 1},
         {&mp_sync, "parallel", "parallel Lyapunov number", 1},
         {&mp_sync, "factor", "Λ", NAN},
         {&mp_sync, "error", "standard error", NAN},
         {&mp_sync_error, "error", "synchronisation error", NAN},
+        {NULL, "label", "attractor", NAN},
         {NULL, "radius", "spectral radius", 1},
         {NULL, "local", "spectral radius without migration", 1},
     };
@@ -130,6 +136,8 @@ static figure *item_map(interp *in, const result *r, size_t field, size_t item) 
     size_t kinds = category_names(in, own, &names);
     if (kinds > 0)
         kind_map(in, f, r, z, kinds, names);
+    else if (strcmp(own->name, "label") == 0)
+        basin_map(in, f, r, z);
     else if (strcmp(own->name, "period") == 0)
         count_map(in, f, r, z, "period");
     else
@@ -211,7 +219,8 @@ figure *field_figure(interp *in, const result *r, size_t field, call *c) {
     look l = look_of(r, own->name);
     const char **names;
     size_t kinds = category_names(in, own, &names);
-    bool discrete = kinds > 0 || strcmp(own->name, "period") == 0;
+    bool discrete =
+        kinds > 0 || strcmp(own->name, "period") == 0 || strcmp(own->name, "label") == 0;
     for (size_t k = 0; k < count; k++)
         add_curves(in, f, r, field, items[k], curve_name(in, r, field, &dims, items[k]), discrete);
     if (!isnan(l.threshold))

@@ -22,6 +22,8 @@ void sweep_map(interp *in, figure *f, const result *r, const double *z, map_styl
 void kind_map(interp *in, figure *f, const result *r, double *z, size_t count,
               const char *const *names);
 void count_map(interp *in, figure *f, const result *r, double *z, const char *title);
+/* The same for the labels of attractors. */
+void basin_map(interp *in, figure *f, const result *r, double *z);
 
 /* States the settings and any trouble, and applies the analysis's own view options. */
 void add_caption(interp *in, const result *r, figure *f);
@@ -48,6 +50,7 @@ style place_style(interp *in, const selected *s, size_t place);
 figure *run_figure(interp *in, const result *r, call *c);
 figure *bifurcation_figure(interp *in, const result *r, call *c);
 figure *histogram_figure(interp *in, const result *r, call *c);
+figure *attractor_figure(interp *in, const result *r, call *c);
 figure *lyapunov_figure(interp *in, const result *r, call *c);
 figure *sync_error_figure(interp *in, const result *r, call *c);
 figure *equilibria_figure(interp *in, const result *r, call *c);

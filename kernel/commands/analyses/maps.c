@@ -31,7 +31,7 @@ static colour colour_of_kind(const char *name) {
     for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
         if (strcmp(kinds[k].name, name) == 0)
             return COLOUR_RGB(kinds[k].rgb);
-    return strncmp(name, "not ", 4) == 0 ? COLOUR_RGB(NOTHING) : 0;
+    return strncmp(name, "not ", 4) == 0 || strstr(name, " other") ? COLOUR_RGB(NOTHING) : 0;
 }
 
 void kind_map(interp *in, figure *f, const result *r, double *z, size_t count,
@@ -60,4 +60,49 @@ void count_map(interp *in, figure *f, const result *r, double *z, const char *ti
     }
     kind_map(in, f, r, z, COUNT, names);
     figure_title(f, title);
+}
+
+static const char *attractor_name(interp *in, const result *r, size_t point) {
+    size_t kind = (size_t)*mp_result_get(r->core, MP_ATTRACTOR_KIND, point).data;
+    double label = *mp_result_get(r->core, MP_ATTRACTOR_LABEL, point).data;
+    /* With a parameter on one axis, a label means another attractor at each of its values. */
+    if (!r->axes[0].is_start || !r->axes[1].is_start)
+        return scratch_text(in, "attractor %.0f", label);
+    if (kind == MP_KIND_PERIODIC)
+        return scratch_text(in, "%.0f: period %.0f", label,
+                            *mp_result_get(r->core, MP_ATTRACTOR_PERIOD, point).data);
+    return scratch_text(in, "%.0f: %s", label,
+                        mp_analysis_fields(&mp_attractor)[MP_ATTRACTOR_KIND].labels[kind]);
+}
+
+/* The largest basins get a colour each. */
+void basin_map(interp *in, figure *f, const result *r, double *z) {
+    enum { NAMED = 6 };
+    size_t points = mp_result_points(r->core), labels = 0, named = 0;
+    size_t *sizes = scratch(in, points + 1, sizeof *sizes),
+           *kinds = scratch(in, points + 1, sizeof *kinds);
+    const char *names[NAMED + 2];
+    for (size_t point = 0; point < points; point++)
+        if (z[point] > 0) {
+            sizes[(size_t)z[point]]++;
+            labels = (size_t)fmax((double)labels, z[point]);
+        }
+    for (; named < NAMED && named < labels; named++) {
+        size_t largest = 0, point = 0;
+        for (size_t label = 1; label <= labels; label++)
+            largest = sizes[label] > sizes[largest] ? label : largest;
+        while (z[point] != (double)largest)
+            point++;
+        names[named] = attractor_name(in, r, point);
+        kinds[largest] = named + 1;
+        sizes[largest] = 0;
+    }
+    names[named] = scratch_text(in, "%zu other%s", labels - named, labels - named == 1 ? "" : "s");
+    names[named + 1] = "undecided";
+    for (size_t point = 0; point < points; point++)
+        z[point] = (double)(!(z[point] > 0)           ? named + 1
+                            : kinds[(size_t)z[point]] ? kinds[(size_t)z[point]] - 1
+                                                      : named);
+    kind_map(in, f, r, z, named + 2, names);
+    figure_title(f, "basins of attraction");
 }

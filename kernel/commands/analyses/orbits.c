@@ -94,6 +94,7 @@ const command orbit_commands[] = {
                                .count = 256,
                                .resolution = {401, 201},
                                .main_field = MP_ATTRACTOR_KIND,
+                               .figure = attractor_figure,
                                .verdict = attractor_verdict},
      .summary = "Where does an orbit end?",
      .positional = the_system,
@@ -105,7 +106,7 @@ const command orbit_commands[] = {
      .details =
          "A period is a return to within 1e-5 of a cycle, relative to the size of the state. "
          "Without one the largest Lyapunov exponent decides. Several attractors often coexist, so "
-         "the answer depends on the start.",
+         "the answer depends on the start: sweep start[1] and start[2] for their basins.",
      .fields =
          (const formal[]){
              {"kind", "fixed, periodic, quasiperiodic, chaotic, diverged or undecided."},
@@ -116,6 +117,8 @@ const command orbit_commands[] = {
              {"max", "The greatest."},
              {"extinct", "Whether each species has died out, by cluster if there are several."},
              {"in_step", "Whether the sites agree, by cluster if there are several."},
+             {"label", "Over swept starts or seeds: numbers the distinct attractors from 1; NaN if "
+                       "undecided."},
              STATUS_FIELD,
              {0}},
      .example = "attractor(model(\"ricker\"), r=2.55)"},

@@ -265,3 +265,10 @@ request read_request(call *c) {
         unmark_if_places_differ(&q, system);
     return q;
 }
+
+const entry *find_option(const request *q, const char *name) {
+    for (const entry *e = q->entries; e < q->entries + q->count; e++)
+        if (e->role == FOR_OPTION && strcmp(e->setting.steps->name, name) == 0)
+            return e;
+    return NULL;
+}

@@ -25,6 +25,12 @@ typedef struct request {
 } request;
 
 request read_request(call *c);
+const entry *find_option(const request *q, const char *name); /* NULL if it was left out */
+
+/* A record of the options used, defaults included, or of the view options given. */
+value *settings_record(const request *q, role wanted, const mp_system *system);
+/* The system and its settings in a line. A swept parameter has a dot in place of its value. */
+const char *request_caption(request *q, value *settings);
 /* The name of an option as typed, without "option." before it. */
 const char *option_name(const entry *e);
 

@@ -191,7 +191,7 @@ static size_t result_field_names(interp *in, value *self, const char *const **na
     const char **all = scratch(in, MP_MOST_FIELDS + 3 + mp_quantity_count(system), sizeof *all);
     size_t count = 0, observables = field_index(r, "observables");
     for (size_t f = 1; fields[f].name; f++)
-        if (f != observables)
+        if (f != observables && (strcmp(fields[f].name, "label") != 0 || sweeps_starts(r)))
             all[count++] = fields[f].name;
     for (size_t k = mp_system_extent(system).components;
          observables && k < mp_quantity_count(system); k++)
@@ -238,11 +238,11 @@ const char *item_name(interp *in, const result *r, size_t field, const mp_dims *
                 ? quantity_names(in, system)[index + (observables ? extent.components : 0)]
             : is_state && extent.fuzzy && from_end == 1
                 ? scratch_text(in, "alpha %g", mp_level_alpha(index, dims->lengths[k]))
-                : scratch_text(in, "%s%zu",
-                               is_state || observables ? "site "
-                               : by_cluster            ? "cluster "
+                : scratch_text(in, "%s%s%zu",
+                               is_state || observables ? "site"
+                               : by_cluster            ? cluster_word(system)
                                                        : "",
-                               index + 1);
+                               is_state || observables || by_cluster ? " " : "", index + 1);
         text = *text ? scratch_text(in, "%s, %s", word, text) : word;
     }
     return text;

@@ -201,7 +201,7 @@ static void add_states(interp *in, table *t, sheet *s, size_t field) {
         s->only = memcpy(grown(in, NULL, selection.only.count, sizeof(double)), selection.only.data,
                          selection.only.count * sizeof(double));
     if (s->depth - fuzzy > 1)
-        add_column(in, t, s, selection.by == MP_BY_SITE ? "site" : "cluster",
+        add_column(in, t, s, selection.by == MP_BY_SITE ? "site" : cluster_word(system),
                    (column){.kind = OF_INDEX, .which = 1});
     if (fuzzy)
         add_column(in, t, s, "alpha", (column){.kind = OF_ALPHA, .which = s->depth - 1});
@@ -258,7 +258,8 @@ static void add_fields(interp *in, table *t, sheet *s) {
     else if (row_field && !r->analysis->is_list)
         add_field(in, t, s, row_field, 1);
     for (size_t f = 1; fields[f].name && (!row_field || r->analysis->is_list); f++)
-        if (!row_field || mp_result_get(r->core, f, 0).dims.rank > 0)
+        if (row_field ? mp_result_get(r->core, f, 0).dims.rank > 0
+                      : strcmp(fields[f].name, "label") != 0 || sweeps_starts(r))
             add_field(in, t, s, f, s->depth);
     if (r->axis_count > 0 || !row_field)
         add_field(in, t, s, 0, 0);

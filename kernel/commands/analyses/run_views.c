@@ -131,7 +131,7 @@ static samples place_axis(interp *in, figure *f, axis_name side, const selected 
     mp_clusters clusters = mp_system_extent(s->system).clusters;
     figure_label(f, side,
                  by_site                            ? "site"
-                 : s->selection.by == MP_BY_CLUSTER ? "cluster"
+                 : s->selection.by == MP_BY_CLUSTER ? cluster_word(s->system)
                                                     : "all sites");
     figure_whole(f, side);
     for (size_t q = 0, end = 0; by_site && !s->selection.only.count && q + 1 < clusters.count &&

@@ -47,7 +47,9 @@ style place_style(interp *in, const selected *s, size_t place) {
         return (style){.label = selected_place(in, s->system, &s->selection, place)};
     size_t cluster = cluster_of(s, site_of(s, place));
     bool clustered = mp_system_extent(s->system).clusters.count > 1;
-    return (style){.label = clustered ? scratch_text(in, "cluster %zu", cluster + 1) : NULL,
+    return (style){.label = clustered
+                                ? scratch_text(in, "%s %zu", cluster_word(s->system), cluster + 1)
+                                : NULL,
                    .colour = COLOUR_NTH(cluster),
                    .width = 0.8,
                    .opacity = 0.6};

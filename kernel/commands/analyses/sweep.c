@@ -1,7 +1,7 @@
 /* Runs any analysis: picks the defaults, lays out the axes, and hands the core a sweep. */
 #include "commands/analyses/options.h"
 #include "commands/analyses/request.h"
-#include "language/writing.h"
+
 #include "render/figure.h"
 
 #include <stdio.h>
@@ -13,13 +13,6 @@ static const double time_budget = 1.5e9, memory_budget = 4e6;
 
 static const char *entry_name(const entry *e) {
     return e->arg->name ? e->arg->name : e->setting.steps->name;
-}
-
-static const entry *find_option(const request *q, const char *name) {
-    for (const entry *e = q->entries; e < q->entries + q->count; e++)
-        if (e->role == FOR_OPTION && strcmp(e->setting.steps->name, name) == 0)
-            return e;
-    return NULL;
 }
 
 static value *sample_cost(request *q, void *cost) {
@@ -92,8 +85,9 @@ static void pick_defaults(request *q, mp_cost cost, size_t dimension, double poi
     if (total > MP_MOST_POINTS)
         raise_error(q->c->in, "This sweep has %.4g points, and the limit is 10^8.", total);
     /* A few lanes wait on the latency of each step, not on its arithmetic. */
-    double share = time_budget /
-                   (fmax(total * cost.step, 150) * (double)(a->steps.most + a->transient.most + 1));
+    double share =
+        time_budget / (fmax(total * cost.step, fmin(8 * cost.step + 150, cost.step + 2000)) *
+                       (double)(a->steps.most + a->transient.most + 1));
     double kept =
         a->keeps_steps ? memory_budget / (total * (double)(dimension * a->steps.most)) : 1;
     q->defaults.steps = affordable(a->steps, a->keeps_steps ? kept : share);
@@ -199,62 +193,6 @@ static mp_status build_case(void *data, mp_context *ctx, const size_t index[2], 
     return MP_REFUSE(ctx, "%s", interp_last_error(in)->message);
 }
 
-/* ---- What the result says of itself ---- */
-
-static value *record_of(const request *q, role wanted, const mp_system *system) {
-    interp *in = q->c->in;
-    const analysis *a = q->c->cmd->data;
-    const char **names = scratch(in, q->count + 4, sizeof *names);
-    value **items = scratch(in, q->count + 4, sizeof(value *));
-    size_t count = 0;
-    if (wanted == FOR_OPTION && a->steps.most > 0) {
-        bool noisy = a->core != &mp_sync && mp_system_extent(system).sites > 1;
-        const char *usual[] = {"steps", "transient", "noise", "seed"};
-        double values[] = {(double)q->defaults.steps, (double)q->defaults.transient, 0.01, 1};
-        for (size_t k = 0; k < (noisy ? 4 : 2); k++)
-            if (!find_option(q, usual[k])) {
-                names[count] = usual[k];
-                items[count++] = make_number(in, values[k]);
-            }
-    }
-    for (const entry *e = q->entries; e < q->entries + q->count; e++)
-        if (e->role == wanted && !e->sweeps) {
-            names[count] = option_name(e);
-            items[count++] = e->arg->given;
-        }
-    return make_record(in, count, names, items);
-}
-
-static value *marked_system(request *q, void *unused) {
-    (void)unused;
-    for (size_t k = 0; k < q->axis_count; k++)
-        if (q->swept[k]->role == FOR_SYSTEM && q->swept[k]->is_marked &&
-            type_of(q->swept[k]->setting.given) == VALUE_NUMBER)
-            q->swept[k]->setting.given = make_number(q->c->in, mp_axis_mark(0));
-    return request_system(q);
-}
-
-/* The system and the options. A swept parameter has a dot in place of its value; a system that is
- * rebuilt along an axis is named at one point, and says so. */
-static char *make_caption(request *q, const result *r) {
-    interp *in = q->c->in;
-    const char *mark = brief_text(in, make_number(in, mp_axis_mark(0))), *separator = "; ", *at;
-    const char *text = part_text(in, try_samples(q, marked_system, NULL));
-    writer *w = writer_new(in);
-    for (; (at = strstr(text, mark)); text = at + strlen(mark))
-        writer_format(w, "%.*s·", (int)(at - text), text);
-    writer_add(w, text);
-    for (size_t k = 0; k < q->axis_count; k++)
-        if (q->swept[k]->role <= FOR_SYSTEM && !(q->swept[k]->is_marked && r->axes[k].is_numeric))
-            writer_format(w, ", and so for each %s", r->axes[k].name);
-    const char *const *names;
-    size_t count = field_names(in, r->settings, &names);
-    for (size_t k = 0; k < count; k++, separator = ", ")
-        writer_format(w, "%s%s=%s", separator, names[k],
-                      part_text(in, get_field(in, r->settings, names[k])));
-    return strdup(writer_text(w));
-}
-
 value *run_analysis(call *c) {
     interp *in = c->in;
     const analysis *a = c->cmd->data;
@@ -276,8 +214,8 @@ value *run_analysis(call *c) {
         raise_error(in, "There is not enough memory for the result.");
     value *made = make_object(in, &result_class, r);
     *r = (result){.cmd = c->cmd, .analysis = a, .system = retain(system)};
-    r->settings = retain(record_of(&q, FOR_OPTION, result_system(r)));
-    r->view = retain(record_of(&q, FOR_VIEW, NULL));
+    r->settings = retain(settings_record(&q, FOR_OPTION, result_system(r)));
+    r->view = retain(settings_record(&q, FOR_VIEW, NULL));
     apply_view(in, r, defer(in, figure_free, figure_create()));
 
     builder b = {.q = &q, .r = r};
@@ -292,7 +230,7 @@ value *run_analysis(call *c) {
         sweep.axes[k] = (mp_axis){r->axes[k].count, values.data, r->axes[k].is_start};
         q.defaults.label |= r->axes[k].is_start;
     }
-    r->caption = make_caption(&q, r);
+    r->caption = strdup(request_caption(&q, r->settings));
     core_check(in, r->caption ? mp_run(core_context(in), a->core, &sweep, &r->core)
                               : MP_OUT_OF_MEMORY(core_context(in)));
     if (mp_result_reason(r->core))

@@ -1,0 +1,82 @@
+/* What a result says of how it was made. */
+#include "commands/analyses/request.h"
+#include "language/writing.h"
+
+#include <string.h>
+
+value *settings_record(const request *q, role wanted, const mp_system *system) {
+    static const char *const usual[] = {"steps", "transient", "noise", "seed"};
+    interp *in = q->c->in;
+    const analysis *a = q->c->cmd->data;
+    const double defaults[] = {(double)q->defaults.steps, (double)q->defaults.transient, 0.01, 1};
+    const char **names = scratch(in, q->count + 4, sizeof *names);
+    value **items = scratch(in, q->count + 4, sizeof(value *));
+    size_t count = 0, stated = 0;
+    if (wanted == FOR_OPTION && a->steps.most > 0)
+        stated = !a->stays_in_step && mp_system_extent(system).sites > 1 ? 4 : 2;
+    for (size_t k = 0; k < stated; k++) {
+        const entry *given = find_option(q, usual[k]);
+        if (given && given->sweeps)
+            continue;
+        names[count] = usual[k];
+        items[count++] = given ? given->arg->given : make_number(in, defaults[k]);
+    }
+    size_t first = count;
+    for (const entry *e = q->entries; e < q->entries + q->count; e++) {
+        bool listed = e->role != wanted || e->sweeps;
+        for (size_t k = 0; k < first && !listed; k++)
+            listed = strcmp(names[k], option_name(e)) == 0;
+        if (!listed) {
+            names[count] = option_name(e);
+            items[count++] = e->arg->given;
+        }
+    }
+    return make_record(in, count, names, items);
+}
+
+static value *marked_system(request *q, void *unused) {
+    (void)unused;
+    for (size_t k = 0; k < q->axis_count; k++)
+        if (q->swept[k]->role == FOR_SYSTEM && q->swept[k]->nature == PLAIN &&
+            type_of(q->swept[k]->setting.given) == VALUE_NUMBER)
+            q->swept[k]->setting.given = make_number(q->c->in, mp_axis_mark(0));
+    return request_system(q);
+}
+
+/* Replaces each `old` that a digit does not continue. NULL if there is none. */
+static const char *replaced(interp *in, const char *text, const char *old, const char *new_text) {
+    writer *w = writer_new(in);
+    bool found = false;
+    for (const char *at; (at = strstr(text, old)); text = at + strlen(old)) {
+        bool whole = !strpbrk((char[]){at[strlen(old)], 0}, "0123456789.");
+        writer_format(w, "%.*s%s", (int)(at - text), text, whole ? new_text : old);
+        found |= whole;
+    }
+    writer_add(w, text);
+    return found ? writer_text(w) : NULL;
+}
+
+const char *request_caption(request *q, value *settings) {
+    interp *in = q->c->in;
+    const char *text = part_text(in, try_samples(q, marked_system, NULL)), *separator = "; ";
+    const char *mark = brief_text(in, make_number(in, mp_axis_mark(0)));
+    for (size_t k = 0; k < q->axis_count; k++) {
+        const entry *e = q->swept[k];
+        const char *name = e->setting.steps[e->setting.step_count - 1].name;
+        const char *shown = part_text(in, e->setting.given);
+        if (e->role > FOR_SYSTEM || strcmp(shown, mark) == 0)
+            continue;
+        const char *dotted = replaced(in, text, scratch_text(in, "%s=%s", name, shown),
+                                      scratch_text(in, "%s=·", name));
+        text = dotted ? dotted : scratch_text(in, "%s, at %s=%s", text, e->arg->name, shown);
+    }
+    const char *dotted = replaced(in, text, mark, "·");
+    writer *w = writer_new(in);
+    writer_add(w, dotted ? dotted : text);
+    const char *const *names;
+    size_t count = field_names(in, settings, &names);
+    for (size_t k = 0; k < count; k++, separator = ", ")
+        writer_format(w, "%s%s=%s", separator, names[k],
+                      part_text(in, get_field(in, settings, names[k])));
+    return writer_text(w);
+}
