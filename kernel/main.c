@@ -1,6 +1,7 @@
 /* The command line of metapop. */
 #include "complain.h"
 #include "jupyter/kernel.h"
+#include "metapop/linalg.h"
 #include "script.h"
 
 #include <errno.h>
@@ -96,7 +97,16 @@ static bool run_form(const form *f, const char *operand) {
     return true;
 }
 
+static void leave_libraries_loaded(int status, void *unused) {
+    (void)unused;
+    if (mp_linalg_is_busy()) {
+        fflush(NULL);
+        _exit(status);
+    }
+}
+
 int main(int argc, char **argv) {
+    on_exit(leave_libraries_loaded, NULL);
     if (argc < 2) {
         fputs(usage, stderr);
         return EXIT_USAGE;

@@ -11,6 +11,12 @@
 /* Up to this order LAPACK returns within a few hundredths of a second. */
 enum { QUICK_ORDER = 200 };
 
+static atomic_int running_apart;
+
+bool mp_linalg_is_busy(void) {
+    return running_apart > 0;
+}
+
 static void set_one_thread(void) {
     openblas_set_num_threads(1);
 }
@@ -54,15 +60,17 @@ static void decompose(eigenproblem *p) {
 static void *decompose_apart(void *problem) {
     decompose(problem);
     let_go(problem);
+    running_apart--;
     return NULL;
 }
 
-/* LAPACK cannot be stopped, so it runs on a thread that an interrupt leaves to finish alone. */
 static mp_status decompose_patiently(mp_context *ctx, eigenproblem *problem) {
     pthread_t thread;
     problem->holders = 2;
+    running_apart++;
     if (pthread_create(&thread, NULL, decompose_apart, problem) != 0) {
         problem->holders = 1;
+        running_apart--;
         return MP_OUT_OF_MEMORY(ctx);
     }
     while (pthread_tryjoin_np(thread, NULL) != 0) {

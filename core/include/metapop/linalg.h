@@ -14,6 +14,10 @@ typedef struct mp_complex {
 /* The eigenvalues of a real matrix, which is overwritten, in no particular order. O(order^3). */
 mp_status mp_eigenvalues(mp_context *ctx, size_t order, double *matrix, mp_complex *values);
 
+/* LAPACK cannot be stopped, so an interrupt leaves a large problem to finish on a thread of its
+ * own. While one does, the process must end by _exit(): exit() would unload OpenBLAS under it. */
+bool mp_linalg_is_busy(void);
+
 /* Largest modulus first; of a pair, the one with the positive imaginary part. */
 void mp_sort_by_modulus(size_t count, mp_complex *values);
 
