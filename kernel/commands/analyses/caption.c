@@ -34,12 +34,11 @@ value *settings_record(const request *q, role wanted, const mp_system *system) {
     return make_record(in, count, names, items);
 }
 
-static value *marked_system(request *q, void *unused) {
-    (void)unused;
+static value *marked_system(request *q, void *mark) {
     for (size_t k = 0; k < q->axis_count; k++)
         if (q->swept[k]->role == FOR_SYSTEM && q->swept[k]->nature == PLAIN &&
             type_of(q->swept[k]->setting.given) == VALUE_NUMBER)
-            q->swept[k]->setting.given = make_number(q->c->in, mp_axis_mark(0));
+            q->swept[k]->setting.given = mark;
     return request_system(q);
 }
 
@@ -58,8 +57,9 @@ static const char *replaced(interp *in, const char *text, const char *old, const
 
 const char *request_caption(request *q, value *settings) {
     interp *in = q->c->in;
-    const char *text = part_text(in, try_samples(q, marked_system, NULL)), *separator = "; ";
-    const char *mark = brief_text(in, make_number(in, mp_axis_mark(0)));
+    value *marker = make_number(in, mp_axis_mark(0));
+    const char *text = part_text(in, try_samples(q, marked_system, marker)), *separator = "; ";
+    const char *mark = brief_text(in, marker);
     for (size_t k = 0; k < q->axis_count; k++) {
         const entry *e = q->swept[k];
         const char *name = e->setting.steps[e->setting.step_count - 1].name;

@@ -244,7 +244,8 @@ static figure *branches(interp *in, const result *r, size_t component) {
         for (size_t point = 0; point < points; point++) {
             mp_array states = mp_result_get(r->core, MP_FIXED_STATE, point);
             for (size_t k = 0; k < states.dims.lengths[0]; k++)
-                if (mp_result_get(r->core, MP_FIXED_STABLE, point).data[k] == stable) {
+                if (mp_result_get(r->core, MP_FIXED_STABLE, point).data[k] == stable &&
+                    component < states.dims.lengths[states.dims.rank - 1]) {
                     xy[2 * count] = along.data ? along.data[point] : (double)point;
                     xy[2 * count++ + 1] =
                         states.data[k * (mp_dims_size(&states.dims) / states.dims.lengths[0]) +
