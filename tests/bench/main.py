@@ -3,8 +3,14 @@
 import sys
 
 import lyapunov_map
+import notebook_times
+import synchrony
 
-BENCHMARKS = {"lyapunov": lyapunov_map.main}
+BENCHMARKS = {
+    "lyapunov": lyapunov_map.main,
+    "synchrony": synchrony.main,
+    "notebooks": notebook_times.main,
+}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

@@ -25,7 +25,9 @@
  *
  * Everything a descriptor points to belongs to the plugin and never changes. Everything passed to
  * a function belongs to the host and lasts for the call. Any function may be called from several
- * threads at once, so none may keep state. */
+ * threads at once, so none may keep state.
+ *
+ * This host refuses, when it loads them, models that need MP_FLOW, MP_RULES or MP_MOVEMENT. */
 #ifndef METAPOP_PLUGIN_H
 #define METAPOP_PLUGIN_H
 
@@ -207,6 +209,21 @@ typedef struct mp_observables_ability {
     const char *const *names; /* ended by NULL */
     mp_rule *observe;
 } mp_observables_ability;
+
+/* A model that sets its own emigration, in place of the system's mu. Each rule reads the state
+ * after growth, and writes to MP_NEXT(c) the share of component c that leaves, or the most of it
+ * that the site holds. Either may be NULL. */
+#define MP_MOVEMENT "!movement"
+typedef struct mp_movement_ability {
+    mp_rule *emigration, *capacity;
+} mp_movement_ability;
+
+/* A service: the output of a rule system in every lane. `rules` is the slot of an MP_RULES
+ * parameter, and `inputs` has a row of lanes for each of its inputs. */
+#define MP_INFERENCE "inference"
+typedef struct mp_inference_service {
+    void (*infer)(double rules, size_t lanes, const double *const *inputs, double *output);
+} mp_inference_service;
 
 /* ---- Writing a rule ---- */
 

@@ -1,0 +1,26 @@
+"""The time that each notebook takes through the real kernel, with every figure drawn."""
+
+import os
+import subprocess
+import time
+from pathlib import Path
+
+from contest import report
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def main() -> None:
+    print("Notebooks through the kernel, two threads")
+    for path in sorted((ROOT / "notebooks").rglob("*.ipynb")):
+        if ".ipynb_checkpoints" in path.parts:
+            continue
+        start = time.perf_counter()
+        subprocess.run(
+            [ROOT / ".venv" / "bin" / "jupyter", "execute", path],
+            env=os.environ | {"OMP_NUM_THREADS": "2"},
+            stderr=subprocess.DEVNULL,
+            check=True,
+        )
+        seconds = time.perf_counter() - start
+        report(f"{path.stem}, seconds", f"{seconds:.0f}", "120", seconds < 120)
