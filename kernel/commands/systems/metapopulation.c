@@ -1,5 +1,6 @@
 /* Models on a network. */
 #include "commands/systems/metapopulation.h"
+#include "commands/systems/network.h"
 #include "language/writing.h"
 #include "render/document.h"
 #include "render/table.h"
@@ -284,7 +285,9 @@ const object_class metapopulation_class = {
     .field_names = part_field_names,
     .call = part_call,
     .parameter_names = part_parameter_names,
-    .presenter = &(const presenter){.document = metapopulation_document, .table = sites_table},
+    .presenter = &(const presenter){.document = metapopulation_document,
+                                    .figure = metapopulation_figure,
+                                    .table = sites_table},
 };
 
 const command metapopulation_commands[] = {

@@ -20,6 +20,17 @@ const mp_complex *network_spectrum(interp *in, const mp_network *net);
 /* Eigenvalues in the plane, with the unit circle. It belongs to the pool. */
 figure *eigenvalue_figure(interp *in, size_t count, const mp_complex *values);
 
+/* Whether it is of the kind that network() knows by this name. */
+bool is_network_kind(const part *p, const char *name);
+/* An argument of a finished network that is true or false; false if it was left out. */
+bool network_flag(const part *p, const char *name);
+
+/* The sites and links of a network of at most MOST_DRAWN sites. It belongs to the pool. */
+enum { MOST_DRAWN = 300 };
+figure *network_drawing(interp *in, const part *p);
+/* For its presenter: the network of a metapopulation, or on two scales its groups of sites. */
+figure *metapopulation_figure(interp *in, value *self, const char *field, call *c);
+
 /* A drawing beside the spectrum, and the matrix as a list of links. */
 extern const presenter network_presenter;
 

@@ -1,119 +1,174 @@
-/* How a network shows itself: its sites on a circle, beside its eigenvalues. */
+/* How a network shows itself: a drawing beside its eigenvalues, or a table of its links. */
 #include "commands/systems/network.h"
 
 #include "render/document.h"
 #include "render/figure.h"
 #include "render/table.h"
 
-enum { MOST_DRAWN = 300 };
+#include <string.h>
 
-static double *matrix_of(interp *in, const mp_network *net) {
-    size_t n = mp_network_sites(net);
-    double *matrix = scratch(in, n * n, sizeof(double));
-    mp_network_dense(net, matrix);
-    return matrix;
+bool is_network_kind(const part *p, const char *name) {
+    for (const network_kind *kind = network_kinds; kind->name; kind++)
+        if (p->kind == &kind->part)
+            return strcmp(kind->name, name) == 0;
+    return false;
 }
 
-/* Clockwise from the top, with a gap between clusters. Returns the radius of a site. */
-static double place_sites(mp_clusters clusters, size_t n, double *x, double *y) {
-    double gap = clusters.count > 1 ? fmax(0.5, (double)n / 12 / (double)clusters.count) : 0;
-    double turn = 2 * M_PI / ((double)n + gap * (double)clusters.count),
-           angle = gap ? (gap + 1) * turn / 2 : 0;
-    for (size_t q = 0, site = 0; q < clusters.count; q++, angle += gap * turn)
-        for (size_t k = 0; k < clusters.sizes[q]; k++, site++, angle += turn) {
-            x[site] = sin(angle);
-            y[site] = cos(angle);
-        }
-    return fmin(0.11, 0.42 * turn);
+bool network_flag(const part *p, const char *name) {
+    value *given = part_argument(p, name);
+    return given && number_of(given) != 0;
 }
 
-/* Links are drawn in a few strengths, so that each strength is one layer. */
-static void draw_links(interp *in, figure *f, size_t n, const double *matrix, const double *x,
-                       const double *y, double radius) {
-    enum { STRENGTHS = 4 };
-    double most = 0, links = 0, *ends = scratch(in, 4 * n * n, sizeof(double));
-    for (size_t k = 0; k < n * n; k++) {
-        most = k % (n + 1) ? fmax(most, matrix[k]) : most;
-        links += matrix[k] > 0;
+/* ---- Networks too large to draw ---- */
+
+/* The families of eigenvectors that give a spectrum in closed form. A mix keeps those that its
+ * parts share. */
+enum { WAVES = 1, BLOCKS = 2, HUB = 4, GRID = 8 };
+
+static unsigned closed_forms(const part *p) {
+    if (p->kind == &mix_kind) {
+        const part *a = part_of(part_argument(p, "first")),
+                   *b = part_of(part_argument(p, "second"));
+        mp_clusters left = mp_network_clusters(a->network), right = mp_network_clusters(b->network);
+        bool aligned = left.count == 1 || right.count == 1 ||
+                       (left.count == right.count &&
+                        memcmp(left.sizes, right.sizes, left.count * sizeof *left.sizes) == 0);
+        return closed_forms(a) & closed_forms(b) & (WAVES | HUB | (aligned ? BLOCKS : 0U));
     }
-    double opacity = fmin(0.9, fmax(0.02, 9 / pow(links, 0.62)));
-    for (size_t layer = 0; layer < (size_t)2 * STRENGTHS; layer++) {
-        size_t strength = layer / 2 + 1, count = 0;
-        bool arrows = layer % 2;
-        for (size_t to = 0; to < n; to++)
-            for (size_t from = 0; from < n; from++) {
-                double share = matrix[to * n + from], back = matrix[from * n + to];
-                if (to == from || !(share > 0) || (back > 0) == arrows || (back > 0 && to < from) ||
-                    (size_t)ceil(fmax(share, back) / most * STRENGTHS) != strength)
-                    continue;
-                double *end = ends + 4 * count++;
-                end[0] = x[from], end[1] = y[from], end[2] = x[to], end[3] = y[to];
-            }
-        double share = (double)strength / STRENGTHS;
-        if (count > 0)
-            figure_segments(
-                f, count, (samples){.data = ends, .stride = 2},
-                (samples){.data = ends + 1, .stride = 2}, radius,
-                (style){.colour = COLOUR_RGB(0x404040U),
-                        .arrows = arrows,
-                        .width = 0.5 + 0.8 * share,
-                        .opacity =
-                            strength == STRENGTHS
-                                ? fmax(opacity, 0.9 * (double)n / fmax((double)n, (double)count))
-                                : opacity * (0.2 + 0.8 * share)});
+    if (is_network_kind(p, "global"))
+        return WAVES | BLOCKS | HUB;
+    if (is_network_kind(p, "ring")) {
+        /* Its closed form has a term for each link. */
+        value *neighbours = part_argument(p, "neighbours");
+        double links =
+            (double)mp_network_sites(p->network) * (neighbours ? number_of(neighbours) : 1);
+        return links <= 1e7 ? WAVES : 0;
     }
+    if (is_network_kind(p, "bipartite") || is_network_kind(p, "weighted"))
+        return mp_network_clusters(p->network).count <= MOST_DRAWN ? BLOCKS : 0;
+    if (is_network_kind(p, "star"))
+        return HUB;
+    bool even = network_flag(p, "periodic") || network_flag(p, "balanced");
+    return is_network_kind(p, "line") || (is_network_kind(p, "lattice") && even) ? GRID : 0;
 }
 
-static figure *drawing(interp *in, const mp_network *net) {
-    size_t n = mp_network_sites(net);
-    mp_clusters clusters = mp_network_clusters(net);
-    double *x = scratch(in, 2 * n, sizeof(double)), *y = x + n,
-           radius = place_sites(clusters, n, x, y);
-    const char **names = scratch(in, n, sizeof *names);
-    for (size_t site = 0; site < n; site++)
-        names[site] = scratch_text(in, "%zu", site + 1);
-    figure *f = defer(in, figure_free, figure_create());
-    draw_links(in, f, n, matrix_of(in, net), x, y, radius);
-    for (size_t q = 0, first = 0; q < clusters.count; first += clusters.sizes[q++])
-        figure_discs(
-            f, clusters.sizes[q], (samples){.data = x + first}, (samples){.data = y + first},
-            radius, names + first,
-            (style){.colour = COLOUR_NTH(q),
-                    .label = clusters.count > 1 ? scratch_text(in, "cluster %zu", q + 1) : NULL});
-    figure_bare(f);
+static bool has_quick_spectrum(const part *p) {
+    size_t n = mp_network_sites(p->network);
+    return n <= MOST_DRAWN || (n <= 1000000 && closed_forms(p));
+}
+
+/* Eigenvalues within a pixel of one that is already there are left out. */
+static figure *spectrum_panel(interp *in, size_t n, const mp_complex *values) {
+    enum { SIDE = 256 };
+    bool *taken = scratch(in, (size_t)SIDE * SIDE, sizeof *taken);
+    mp_complex *kept = scratch(in, (size_t)SIDE * SIDE, sizeof *kept);
+    size_t count = 0;
+    for (const mp_complex *v = values; v < values + n; v++) {
+        size_t column = (size_t)fmin(SIDE - 1, fmax(0, (v->re + 1) * SIDE / 2));
+        size_t row = (size_t)fmin(SIDE - 1, fmax(0, (v->im + 1) * SIDE / 2));
+        if (!taken[row * SIDE + column])
+            kept[count++] = *v;
+        taken[row * SIDE + column] = true;
+    }
+    figure *f = eigenvalue_figure(in, count, kept);
+    figure_title(f, "spectrum");
     return f;
 }
 
+/* A small network of the same kind, or NULL where the arguments do not carry over to one. */
+static const part *miniature(interp *in, const part *p) {
+    enum { SITES = 36, MOST_CLUSTERS = 6, MOST_LINKS = 8 };
+    mp_clusters clusters = mp_network_clusters(p->network);
+    if (p->kind == &mix_kind || p->kind == &matrix_kind || clusters.count > MOST_CLUSTERS)
+        return NULL;
+    part *small = object_data(new_part(in, p->kind, NULL));
+    for (size_t i = 0; i < p->count; i++) {
+        const char *name = part_parameter(p, i).name;
+        value *given = p->arguments[i];
+        bool counts_links = strcmp(name, "neighbours") == 0 || strcmp(name, "links") == 0;
+        if (given && counts_links && number_of(given) > MOST_LINKS)
+            return NULL;
+        /* The links of a random network thin out with its size, so its p does not carry over. */
+        if (strcmp(name, "shape") != 0 && !(strcmp(name, "p") == 0 && is_network_kind(p, "random")))
+            put_argument(in, small, i, given);
+    }
+    double *sizes;
+    bool solid = is_network_kind(p, "lattice") && lattice_shape(in, p).count > 2;
+    if (solid) {
+        put_argument(in, small, part_index(small, "shape"),
+                     make_array(in, 1, &(size_t){3}, &sizes));
+        sizes[0] = sizes[1] = 3;
+        sizes[2] = SITES / 9.0;
+    }
+    put_argument(in, small, part_index(small, "sites"), make_array(in, 1, &clusters.count, &sizes));
+    for (size_t q = 0; q < clusters.count; q++) {
+        size_t share = (SITES + q) / clusters.count;
+        sizes[q] = (double)share;
+    }
+    finish_part(in, small, 0, NULL);
+    return small;
+}
+
+/* The network itself, or else a miniature that says what it is; NULL if there is neither. */
+static figure *drawing_panel(interp *in, const part *p) {
+    const part *drawn = mp_network_sites(p->network) <= MOST_DRAWN ? p : miniature(in, p);
+    if (!drawn)
+        return NULL;
+    figure *f = network_drawing(in, drawn);
+    if (drawn != p)
+        figure_title(
+            f, scratch_text(in, "the same kind on %zu sites", mp_network_sites(drawn->network)));
+    return f;
+}
+
+/* ---- The presenter ---- */
+
 static figure *network_figure(interp *in, value *self, const char *field, call *c) {
-    const mp_network *net = part_of(self)->network;
+    const part *p = part_of(self);
     (void)c;
-    if (!field && mp_network_sites(net) > MOST_DRAWN)
+    if (field)
+        return NULL;
+    size_t n = mp_network_sites(p->network);
+    figure *f = n > MOST_DRAWN && has_quick_spectrum(p)
+                    ? spectrum_panel(in, n, network_spectrum(in, p->network))
+                    : drawing_panel(in, p);
+    if (!f)
         raise_error(in,
                     "A drawing holds at most %d sites; plot(spectrum(net)) shows a larger network.",
                     MOST_DRAWN);
-    return field ? NULL : drawing(in, net);
+    if (n > MOST_DRAWN)
+        figure_caption(f, network_text(in, p));
+    return f;
 }
 
 static document *network_document(interp *in, value *self) {
     const part *p = object_data(self);
     size_t n = mp_network_sites(p->network);
+    const char *text = network_text(in, p);
     document *d = defer(in, document_free, document_create());
-    if (n > MOST_DRAWN) {
+    figure *shown = drawing_panel(in, p);
+    if (!has_quick_spectrum(p)) {
         document_paragraph(
-            d, scratch_text(in, "The network %s, too large to draw.", network_text(in, p)));
+            d, scratch_text(in, "The network %s has %zu sites, too many to draw.%s", text, n,
+                            n <= MP_MOST_DENSE || closed_forms(p)
+                                ? " spectrum(net) computes its eigenvalues, which takes a while."
+                                : ""));
+        if (shown)
+            document_figure(d, shown);
         return d;
     }
     const mp_complex *values = network_spectrum(in, p->network);
-    figure *pair[] = {drawing(in, p->network), eigenvalue_figure(in, n, values)};
-    figure_title(pair[0], "sites and links");
-    figure_title(pair[1], "spectrum");
-    figure *both = defer(in, figure_free, figure_panels(2, (const figure *const *)pair, 2));
-    figure_caption(both, network_text(in, p));
-    document_figure(d, both);
+    figure *plane = spectrum_panel(in, n, values);
+    const figure *pair[] = {shown, plane};
+    if (n <= MOST_DRAWN)
+        figure_title(shown, "sites and links");
+    shown = shown ? defer(in, figure_free, figure_panels(2, pair, 2)) : plane;
+    figure_caption(shown, text);
+    document_figure(d, shown);
     document_plain(
         d, scratch_text(
                in, "The network %s: %zu site%s, with eigenvalues from %.6g to %.6g in real part.",
-               network_text(in, p), n, n == 1 ? "" : "s", values[n - 1].re, values->re));
+               text, n, n == 1 ? "" : "s", values[n - 1].re, values->re));
     return d;
 }
 
