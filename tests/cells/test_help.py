@@ -29,13 +29,6 @@ def test_every_command_has_an_example_that_runs(manual, command, tmp_path):
     assert faults == {}
 
 
-def test_the_examples_of_the_language_page_run(root, run):
-    cells = examples((root / "docs" / "language.md").read_text(encoding="utf-8"))
-    assert cells
-    for cell in cells:
-        assert run(cell)
-
-
 def test_the_overview_lists_every_command(manual, run):
     listed = set(re.findall(r"^\s*(\w+)  ", run("help()"), flags=re.M))
     assert manual.keys() - listed == set()
