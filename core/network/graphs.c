@@ -112,7 +112,8 @@ static mp_status fill_lattice(graph *g, const mp_grid *grid) {
 mp_status mp_network_lattice(mp_context *ctx, mp_clusters clusters, size_t rank,
                              const size_t *shape, bool periodic, bool balanced, mp_network **out) {
     if (rank < 1 || rank > MP_MOST_SIDES)
-        return MP_REFUSE(ctx, "a lattice has 1 to %d dimensions, not %zu", MP_MOST_SIDES, rank);
+        return MP_REFUSE(ctx, "the shape of a lattice has 1 to %d dimensions, not %zu",
+                         MP_MOST_SIDES, rank);
     mp_grid grid = {.rank = rank, .periodic = periodic, .balanced = balanced};
     memcpy(grid.lengths, shape, rank * sizeof *shape);
     graph g;

@@ -63,6 +63,14 @@ void mp_links_row(const mp_links *links, size_t site, double weight, mp_visitor 
     }
 }
 
+bool mp_has_closed_sites(const mp_network *net) {
+    for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++)
+        for (size_t site = 0; term->links->kind == MP_SPARSE && site < net->sites; site++)
+            if (term->links->closed[site])
+                return true;
+    return false;
+}
+
 static bool same_structure(const mp_links *a, const mp_links *b) {
     if (a == b)
         return true;
@@ -72,7 +80,7 @@ static bool same_structure(const mp_links *a, const mp_links *b) {
     for (size_t k = 0; a->kind == MP_SPARSE && k < a->count; k++)
         if (a->columns[k] != b->columns[k] || a->shares[k] != b->shares[k])
             return false;
-    return true;
+    return a->kind != MP_SPARSE || memcmp(a->closed, b->closed, a->sites * sizeof(bool)) == 0;
 }
 
 bool mp_same_links(const mp_network *a, const mp_network *b) {
@@ -100,7 +108,7 @@ void mp_fill_dense(const mp_network *net, bool returning, double *matrix) {
         for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
             double weight = term->weight + term->slope * net->driven, own = row[i];
             mp_links_row(term->links, i, weight, add_to_row, row);
-            if (!returning && term->links->kind == MP_SPARSE && term->links->closed[i])
+            if (!returning && mp_is_closed(term->links, i))
                 row[i] = own;
         }
     }

@@ -62,6 +62,13 @@ mp_status mp_network_of(mp_context *ctx, mp_clusters clusters, mp_links *links, 
 typedef void mp_visitor(void *data, size_t first, size_t count, double share);
 void mp_links_row(const mp_links *links, size_t site, double weight, mp_visitor *visit, void *data);
 
+static inline bool mp_is_closed(const mp_links *links, size_t site) {
+    return links->kind == MP_SPARSE && links->closed[site];
+}
+
+/* Whether some term has a site that nobody leaves. */
+bool mp_has_closed_sites(const mp_network *net);
+
 /* The last of `count` ascending starts that is at most `site`. */
 size_t mp_run_of(size_t count, const size_t *starts, size_t site);
 

@@ -71,10 +71,13 @@ static mp_status add_dense(mp_arena *arena, size_t order, double *matrix, mp_spe
     mp_complex *values = mp_take(arena, order, sizeof *values);
     MP_TRY(arena->status);
     MP_TRY(mp_eigenvalues(arena->ctx, order, matrix, values));
-    for (size_t i = 0; i < order; i++)
-        if (values[i].im >= 0)
+    for (size_t i = 0; i < order; i++) {
+        /* Rounding can split a repeated real eigenvalue, as of a lattice, into a complex pair. */
+        double im = fabs(values[i].im) < 1e-12 ? 0 : values[i].im;
+        if (im >= 0)
             out->items[out->count++] =
-                (mp_eigenvalue){.value = {tidy(values[i].re), values[i].im}, .multiplicity = 1};
+                (mp_eigenvalue){.value = {tidy(values[i].re), im}, .multiplicity = 1};
+    }
     return MP_OK;
 }
 
@@ -195,8 +198,7 @@ static mp_status list_spectrum(mp_arena *arena, const mp_network *net, mp_comple
     mp_spectrum found;
     MP_TRY(mp_find_spectrum(arena, &still, 0, &found));
     /* Where nobody leaves the end of a line, its eigenvalue 1 is a 0 of the matrix as given. */
-    const mp_links *first = net->terms->links;
-    if (found.count > 0 && first->kind == MP_SPARSE && first->closed[net->sites - 1])
+    if (found.count > 0 && mp_is_closed(net->terms->links, net->sites - 1))
         found.items[0].value.re = 0;
     if (found.count == 0 && net->sites > MP_MOST_DENSE)
         return MP_REFUSE(arena->ctx,

@@ -144,3 +144,37 @@ mp_status mp_check_spread(mp_context *ctx, const mp_scale *between) {
     }
     return MP_OK;
 }
+
+static bool migrants_keep_their_place(const mp_system *system) {
+    const mp_network *spread = system->scales[1].spread;
+    if (!spread)
+        return mp_group_sites(system) == 1;
+    const mp_links *links = spread->terms->links;
+    for (size_t site = 0; site < links->sites; site++)
+        for (size_t k = links->index[site]; k < links->index[site + 1]; k++)
+            if (links->columns[k] != site)
+                return false;
+    return true;
+}
+
+mp_status mp_check_closed_groups(mp_context *ctx, const mp_system *system) {
+    const mp_network *net = system->scales[1].net;
+    if (migrants_keep_their_place(system))
+        return MP_OK;
+    for (size_t group = 1; group < net->sites; group++) {
+        double weight = 0, slope = 0;
+        for (const mp_term *term = net->terms; term < net->terms + net->term_count; term++) {
+            int more = mp_is_closed(term->links, group) - mp_is_closed(term->links, 0);
+            weight += more * term->weight;
+            slope += more * term->slope;
+        }
+        if (fabs(weight) > tolerance || fabs(slope) > tolerance)
+            return MP_REFUSE(ctx,
+                             NOT_INVARIANT
+                             "group %zu is cut off and group %zu is not, so migration mixes their "
+                             "sites differently. Link every group, or give network() balanced=true",
+                             weight + slope / 2 > 0 ? group + 1 : 1,
+                             weight + slope / 2 > 0 ? 1 : group + 1);
+    }
+    return MP_OK;
+}

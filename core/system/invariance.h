@@ -19,5 +19,7 @@ mp_status mp_check_inflows(mp_arena *arena, mp_classes classes, const mp_network
 mp_status mp_check_patches(mp_context *ctx, mp_classes classes, const mp_system *system);
 /* Requires that the spread brings each site of a group as much as it takes. */
 mp_status mp_check_spread(mp_context *ctx, const mp_scale *between);
+/* Groups can stay in step only if as many leave each, or if leaving does not mix their sites. */
+mp_status mp_check_closed_groups(mp_context *ctx, const mp_system *system);
 
 #endif

@@ -13,7 +13,8 @@ struct mp_migration {
     double *emigrants;
     /* Either the share that leaves each cell, and the network ... */
     double *mu;
-    mp_transport transport;
+    mp_transport *transports; /* between groups, one for each term */
+    size_t transport_count;
     /* ... or, where the network is dense anyway, the whole move of each component as a matrix. */
     mp_coefficients matrices;
     /* Between groups: the emigrants once spread, and the matrix for that unless it is even. */
@@ -84,9 +85,33 @@ static void fill_mu(mp_migration *m, const mp_engine *e, const mp_lane *lanes) {
     }
 }
 
+static mp_status create_transports(mp_arena *arena, mp_migration *m, const mp_engine *e,
+                                   const mp_lane *lanes, size_t scale) {
+    size_t count = scale > 0 ? e->system->scales[scale].net->term_count : 1;
+    mp_network *parts = mp_take(arena, scale > 0 ? count * e->lanes : 1, sizeof *parts);
+    m->transports = mp_take(arena, count, sizeof *m->transports);
+    MP_TRY(arena->status);
+    m->transport_count = count;
+    for (size_t t = 0; t < count; t++) {
+        const mp_network *nets[MP_MOST_LANES];
+        for (size_t i = 0; i < e->lanes; i++) {
+            const mp_network *net = nets[i] = lanes[i].system->scales[scale].net;
+            if (scale > 0) {
+                *parts = (mp_network){.sites = net->sites,
+                                      .term_count = 1,
+                                      .terms = net->terms + t,
+                                      .driver = net->driver};
+                nets[i] = parts++;
+            }
+        }
+        MP_TRY(mp_transport_create(arena, e->lanes, nets, m->block, &m->transports[t]));
+    }
+    return MP_OK;
+}
+
 mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane *lanes,
                               size_t scale, mp_migration **out) {
-    const mp_network *nets[MP_MOST_LANES], *net = e->system->scales[scale].net;
+    const mp_network *net = e->system->scales[scale].net;
     mp_migration *m = *out = mp_take(arena, 1, sizeof *m);
     MP_TRY(arena->status);
     *m = (mp_migration){.sites = net->sites,
@@ -110,13 +135,14 @@ mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane
         MP_TRY(fill_between(arena, m, e, lanes));
     else
         fill_mu(m, e, lanes);
-    for (size_t i = 0; i < e->lanes; i++)
-        nets[i] = lanes[i].system->scales[scale].net;
-    return mp_transport_create(arena, e->lanes, nets, m->block, &m->transport);
+    return create_transports(arena, m, e, lanes, scale);
 }
 
 void mp_migration_drive(mp_migration *m, const double *weights) {
-    mp_coefficients_drive(m->mu ? &m->transport.shares : &m->matrices, weights);
+    if (!m->mu)
+        mp_coefficients_drive(&m->matrices, weights);
+    for (size_t t = 0; t < m->transport_count; t++)
+        mp_coefficients_drive(&m->transports[t].shares, weights);
 }
 
 MP_VECTORISED(static, depart, (size_t count, const double *mu, double *x, double *emigrants),
@@ -128,7 +154,7 @@ MP_VECTORISED(static, depart, (size_t count, const double *mu, double *x, double
     }
 }
 
-static const double *spread_emigrants(const mp_migration *m) {
+static void spread_emigrants(const mp_migration *m) {
     size_t block = m->block / m->group_sites;
     double *mean = m->even + block, *zeros = mean + block;
     memset(m->spread_out, 0, m->sites * m->block * sizeof(double));
@@ -143,7 +169,26 @@ static const double *spread_emigrants(const mp_migration *m) {
         mp_rows_add_shared(m->group_sites, block, mean, zeros, m->emigrants + at,
                            m->spread_out + at);
     }
-    return m->spread_out;
+}
+
+static void swap_closed_groups(const mp_migration *m, const mp_links *links) {
+    for (size_t group = 0; links->kind == MP_SPARSE && group < m->sites; group++)
+        for (size_t at = group * m->block; links->closed[group] && at < (group + 1) * m->block;
+             at++) {
+            double spread = m->spread_out[at];
+            m->spread_out[at] = m->emigrants[at];
+            m->emigrants[at] = spread;
+        }
+}
+
+/* Where nobody leaves a group, its emigrants must return to their own sites, so unspread. */
+static void move_between_groups(const mp_migration *m, double *x) {
+    spread_emigrants(m);
+    for (const mp_transport *t = m->transports; t < m->transports + m->transport_count; t++) {
+        swap_closed_groups(m, t->net->terms->links);
+        mp_transport_apply(t, m->spread_out, x);
+        swap_closed_groups(m, t->net->terms->links);
+    }
 }
 
 void mp_migrate(const mp_migration *m, size_t component, double *x) {
@@ -151,9 +196,11 @@ void mp_migrate(const mp_migration *m, size_t component, double *x) {
         if (m->mu) {
             size_t size = m->sites * m->block;
             depart(m->repeats * size, m->mu + component * m->stride, x, m->emigrants);
-            const double *emigrants = m->spread_out ? spread_emigrants(m) : m->emigrants;
-            for (size_t at = 0; at < m->repeats * size; at += size)
-                mp_transport_apply(&m->transport, emigrants + at, x + at);
+            if (m->spread_out)
+                move_between_groups(m, x);
+            else
+                for (size_t at = 0; at < m->repeats * size; at += size)
+                    mp_transport_apply(m->transports, m->emigrants + at, x + at);
         } else {
             mp_multiply(m->sites, m->block,
                         m->matrices.now + component * m->sites * m->sites * m->block, m->block, x,

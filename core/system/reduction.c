@@ -115,6 +115,9 @@ static void drop_uniform(const mp_spectrum *spectrum) {
 static mp_status find_site_modes(mp_reduction *r, const mp_system *system) {
     mp_spectrum spectra[2] = {{0}};
     size_t scales = system->scale_count > 1 ? 2 : 1;
+    /* Migration between groups evens out the sites inside them, but not in a closed one. */
+    if (scales > 1 && mp_has_closed_sites(system->scales[1].net))
+        return MP_OK;
     for (size_t s = 0; s < scales; s++) {
         if (!system->scales[s].spread)
             MP_TRY(
@@ -148,7 +151,7 @@ static mp_status reduce_nested(mp_reduction *r, const mp_system *system, mp_grou
     if (of == MP_OF_GROUPS) {
         r->unit = within->sites;
         r->starts[1] = between->sites;
-        return MP_OK;
+        return mp_check_closed_groups(ctx, system);
     }
     MP_TRY(mp_check_patches(ctx, (mp_classes){1, r->starts}, system));
     MP_TRY(mp_check_inflows(&r->arena, (mp_classes){1, (size_t[]){0, within->sites}}, within,
