@@ -27,7 +27,8 @@ static value *run_master_stability(call *c) {
     return run_analysis(&whole);
 }
 
-static void mark_eigenvalues(interp *in, figure *f, const result *r, size_t cluster) {
+static void mark_eigenvalues(interp *in, figure *f, const result *r, size_t cluster,
+                             bool real_first) {
     const mp_system *system = result_system(r);
     size_t sites = mp_system_extent(system).sites, count = 0, kept = 0;
     mp_complex *values = scratch(in, sites, sizeof *values);
@@ -42,8 +43,8 @@ static void mark_eigenvalues(interp *in, figure *f, const result *r, size_t clus
             values[kept++] = values[k];
     if (kept == 0)
         return;
-    figure_points(f, kept, (samples){.data = &values->re, .stride = 2},
-                  (samples){.data = &values->im, .stride = 2},
+    samples re = {.data = &values->re, .stride = 2}, im = {.data = &values->im, .stride = 2};
+    figure_points(f, kept, real_first ? re : im, real_first ? im : re,
                   (style){.label = "the network's eigenvalues",
                           .colour = COLOUR_BLACK,
                           .marker = MARKER_RING,
@@ -53,8 +54,11 @@ static void mark_eigenvalues(interp *in, figure *f, const result *r, size_t clus
 
 static figure *plane_figure(interp *in, const result *r, call *c) {
     (void)c;
-    if (r->axis_count < 2 || strcmp(r->axes[0].name, parts[0]) != 0 ||
-        strcmp(r->axes[1].name, parts[1]) != 0)
+    if (r->axis_count < 2)
+        return NULL;
+    bool real_first = strcmp(r->axes[0].name, parts[0]) == 0;
+    if (strcmp(r->axes[!real_first].name, parts[0]) != 0 ||
+        strcmp(r->axes[real_first].name, parts[1]) != 0)
         return NULL;
     mp_array all = mp_result_packed(r->core, MP_SYNC_NUMBERS);
     size_t points = mp_result_points(r->core), classes = all.dims.lengths[0];
@@ -70,9 +74,9 @@ static figure *plane_figure(interp *in, const result *r, call *c) {
                   (map_style){.label = "transverse Lyapunov number",
                               .has_threshold = true,
                               .threshold = 1});
-        mark_eigenvalues(in, f, r, p);
-        figure_label(f, AXIS_X, "real part of the eigenvalue");
-        figure_label(f, AXIS_Y, "imaginary part");
+        mark_eigenvalues(in, f, r, p, real_first);
+        figure_label(f, real_first ? AXIS_X : AXIS_Y, "real part of the eigenvalue");
+        figure_label(f, real_first ? AXIS_Y : AXIS_X, "imaginary part");
         figure_equal_aspect(f);
         if (classes > 1)
             figure_title(f, scratch_text(in, "cluster %zu", p + 1));

@@ -139,6 +139,13 @@ void sort_settings(size_t count, setting *settings) {
 
 void raise_unknown_parameter(call *c, const argument *arg, value *owner, size_t count,
                              const char *const *others) {
+    const part *group = part_of(part_argument(part_of(owner), "inner"));
+    if (group && names_a_place(arg->step_count, arg->steps) &&
+        nature_of(c->in, group, arg->step_count, arg->steps) != ABSENT)
+        raise_at(c, arg,
+                 "On two scales all groups are copies of one. Write inner.%s to set that place in "
+                 "each of them.",
+                 arg->name);
     const char *const *own;
     size_t own_count = part_parameter_names(c->in, owner, &own);
     const char **names = scratch(c->in, own_count + count, sizeof *names);
