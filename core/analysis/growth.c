@@ -10,6 +10,10 @@
  * by a power of two. Logarithms are taken once for many steps, of a product of lengths. */
 enum { PARTS = 10, RESCALE_EVERY = 8, MOST_PENDING = 48 };
 
+/* An orbit can come to rest one rounding error from a superstable point, where each step then
+ * multiplies by about 1e-16 instead of 0. This is ln(1e-15). */
+static const double rounding = -34.54;
+
 mp_tangents mp_tangents_for(const mp_engine *e, size_t count) {
     return (mp_tangents){.count = count,
                          .rows = e->rows,
@@ -194,7 +198,7 @@ mp_status mp_measure_growth(mp_work *work, size_t count, mp_tangents *sets, mp_s
         for (mp_tangents *t = sets; t < sets + count; t++)
             for (size_t k = 0; k < t->count * t->lanes; k++) {
                 double rate = t->logs[k] / length, change = rate - t->exponents[k];
-                if (rate == -INFINITY || t->exponents[k] == -INFINITY) {
+                if (rate < rounding || t->exponents[k] == -INFINITY) {
                     t->exponents[k] += rate; /* NaN prevails */
                     t->errors[k] = 0;
                 } else {
