@@ -91,6 +91,7 @@ static extent natural_limits(const figure *f, axis_name name, const axis *a) {
     double spread = f->axes[name].whole && e.low == e.high ? 1 : 0;
     e.low -= spread;
     e.high += spread;
+    e.high += !a->log && e.low == 0 && e.high == 0; /* all zeros suggest no negative values */
     make_drawable(&e.low, &e.high);
     double margin = (e.high - e.low) * (name == AXIS_X && !f->equal_aspect ? 0.02 : 0.04);
     e.low -= e.low == all.flush.low ? 0 : margin;

@@ -46,27 +46,43 @@ static bool same_words(const char *a, const char *b) {
     return *a == *b;
 }
 
+static bool same_number(const char *a, const char *b) {
+    size_t length = number_length(a);
+    return length == number_length(b) && strncmp(a, b, length) == 0;
+}
+
+/* Adds the number at which each text stands: once if all agree, and once for each row or column if
+ * the texts fill a grid of `columns` and agree along those. */
+static void add_numbers(buffer *b, size_t count, const char **texts, size_t columns) {
+    bool by_row = columns > 1 && count > columns && count % columns == 0, by_column = by_row;
+    bool same = true;
+    for (size_t i = 0; i < count; i++) {
+        same &= same_number(texts[i], texts[0]);
+        by_row = by_row && same_number(texts[i], texts[i - i % columns]);
+        by_column = by_column && same_number(texts[i], texts[i % columns]);
+    }
+    size_t end = same ? 1 : by_column ? columns : count;
+    for (size_t i = 0; i < end; i += by_row ? columns : 1)
+        buffer_format(b, "%s%.*s", i ? "|" : "", (int)number_length(texts[i]), texts[i]);
+    buffer_add(b, by_column && !same ? " by column" : "");
+}
+
 /* Merges captions of the same words. It moves each pointer to the end of its text. */
-static void add_merged(buffer *b, size_t count, const char **texts) {
+static void add_merged(buffer *b, size_t count, const char **texts, size_t columns) {
     while (*texts[0]) {
-        size_t words = words_length(texts[0]), length = number_length(texts[0] + words);
-        bool differ = false;
+        size_t words = words_length(texts[0]);
         buffer_bytes(b, texts[0], words);
-        for (size_t i = 1; i < count; i++)
-            differ |= number_length(texts[i] + words) != length ||
-                      strncmp(texts[i], texts[0], words + length) != 0;
-        for (size_t i = 0; i < count; i++) {
-            const char *number = texts[i] + words;
-            texts[i] = number + number_length(number);
-            if (i == 0 || differ)
-                buffer_format(b, "%s%.*s", i ? "|" : "", (int)(texts[i] - number), number);
-        }
+        for (size_t i = 0; i < count; i++)
+            texts[i] += words;
+        add_numbers(b, count, texts, columns);
+        for (size_t i = 0; i < count; i++)
+            texts[i] += number_length(texts[i]);
     }
 }
 
 /* Adds the line of the panels that are worded like panel `first`, and strikes them off. */
 static void add_line(buffer *b, size_t count, const char **captions, size_t first,
-                     const char **texts) {
+                     const char **texts, size_t columns) {
     const char *model = captions[first];
     size_t members = 0, listed = 0;
     bool all_same = true;
@@ -96,8 +112,9 @@ static void add_line(buffer *b, size_t count, const char **captions, size_t firs
         in_runs &= same_text(texts[i], texts[i - i % run]);
     for (size_t i = 0; in_runs && i < listed / run; i++)
         texts[i] = texts[i * run];
+    listed /= in_runs ? run : 1;
     if (listed > 0)
-        add_merged(b, in_runs ? listed / run : listed, texts);
+        add_merged(b, listed, texts, listed == count ? columns : 0);
 }
 
 char *page_caption(const figure *f) {
@@ -109,7 +126,8 @@ char *page_caption(const figure *f) {
     collect(f, NULL, captions, 0);
     for (size_t i = 0; i < count; i++)
         if (captions[i] && *captions[i])
-            add_line(&b, count, captions, i, captions + count);
+            add_line(&b, count, captions, i, captions + count,
+                     count == f->panel_count ? f->columns : 0);
     free(captions);
     return buffer_finish(&b);
 }

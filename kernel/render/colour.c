@@ -173,6 +173,7 @@ static void choose_limits(const layer *map, shading *s) {
     } else if (s->low == s->high) {
         s->low = range.low <= range.high ? range.low : 0;
         s->high = range.low <= range.high ? range.high : 1;
+        s->high += s->low == 0 && s->high == 0; /* all zeros take the foot of the scale */
     }
     make_drawable(&s->low, &s->high);
 }

@@ -117,9 +117,16 @@ void draw_rule(canvas *cv, plot *p, const layer *l) {
     point from = upright ? (point){at, b->bottom} : (point){b->left, at};
     if (!is_within(*b, from))
         return;
+    point to = upright ? (point){at, b->top} : (point){b->right, at};
+    double width = or_default(l->style.width, 1);
+    if (p->map) { /* pale between the dashes, so that it shows on dark cells too */
+        set_ink(cv, PAPER, 1);
+        set_pen(cv, width, false);
+        stroke_between(cv, from, to);
+    }
     use_colour(cv, p, l, 0.8);
-    set_pen(cv, or_default(l->style.width, 1), l->style.dashed);
-    stroke_between(cv, from, upright ? (point){at, b->top} : (point){b->right, at});
+    set_pen(cv, width, l->style.dashed);
+    stroke_between(cv, from, to);
 }
 
 static double radius_on_canvas(const plot *p, const content *c) {

@@ -150,6 +150,8 @@ void figure_recolour(figure *f, size_t count, const colour *colours);
 /* The scale of maps; series are spread along it. */
 void figure_scale(figure *f, colour_scale scale);
 void figure_colour_limits(figure *f, double low, double high);
+/* Runs the scale of the values, a map's colours or else the y axis, up to `high`. */
+void figure_reach(figure *f, double high);
 void figure_levels(figure *f, size_t levels);
 /* Names the only series, or goes before the name of each; for a map, labels its colour bar. */
 void figure_relabel(figure *f, const char *label);

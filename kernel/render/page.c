@@ -95,18 +95,24 @@ point page_size(canvas *cv, const figure *f) {
     return (point){ceil(size.x), ceil(size.y)};
 }
 
-/* Frames in one row share their top and bottom, and those in one column their sides. */
-static void align_margins(plot **plots, size_t count, size_t columns) {
+static bool same_edge(double a, double b) {
+    return fabs(a - b) < 0.5;
+}
+
+/* Frames in one row share their top and bottom, and those in one column their sides, even where
+ * they belong to different grids. */
+static void align_margins(plot **plots, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        for (size_t k = 0; plots[i] && k < count; k++) {
-            if (!plots[k] || plots[k]->f->bare != plots[i]->f->bare)
+        for (size_t k = 0; k < count; k++) {
+            if (plots[k]->f->bare != plots[i]->f->bare)
                 continue;
             box *own = &plots[i]->margins, *other = &plots[k]->margins;
-            if (i % columns == k % columns) {
+            box a = plots[i]->cell, b = plots[k]->cell;
+            if (same_edge(a.left, b.left) && same_edge(a.right, b.right)) {
                 own->left = fmax(own->left, other->left);
                 own->right = fmax(own->right, other->right);
             }
-            if (i / columns == k / columns) {
+            if (same_edge(a.top, b.top) && same_edge(a.bottom, b.bottom)) {
                 plots[i]->legend_room = fmax(plots[i]->legend_room, plots[k]->legend_room);
                 own->top = fmax(own->top, other->top);
                 own->bottom = fmax(own->bottom, other->bottom);
@@ -116,19 +122,17 @@ static void align_margins(plot **plots, size_t count, size_t columns) {
 }
 
 /* Margins depend on the ticks and ticks on the margins; since margins only grow, a few rounds
- * settle both. Entries may be NULL. */
-static void draw_plots(canvas *cv, plot **plots, size_t count, size_t columns) {
-    for (int round = 0; round < 3; round++) {
+ * settle both. */
+static void draw_plots(canvas *cv, plot **plots, size_t count) {
+    for (int round = 0; round < 3 && !is_stopped(cv); round++) {
         for (size_t i = 0; i < count && !is_stopped(cv); i++) {
-            if (!plots[i])
-                continue;
             fit_axes(cv, plots[i]);
             widen_margins(cv, plots[i]);
         }
-        align_margins(plots, count, columns);
+        align_margins(plots, count);
     }
     for (size_t i = 0; i < count; i++) {
-        if (plots[i] && !is_stopped(cv)) {
+        if (!is_stopped(cv)) {
             fit_axes(cv, plots[i]);
             draw_plot(cv, plots[i]);
         }
@@ -136,59 +140,59 @@ static void draw_plots(canvas *cv, plot **plots, size_t count, size_t columns) {
     }
 }
 
-/* What a grid hands on to the grids within it. */
+/* Every set of axes on the page, in the order of their letters. */
 typedef struct pagination {
     point unit;
-    size_t next_letter;
+    bool lettered;
+    size_t count;
+    plot **plots;
 } pagination;
 
-static void draw_figure(canvas *cv, const figure *f, box area, pagination *page);
+static void place_axes(canvas *cv, const figure *f, box area, pagination *page) {
+    plot *p = plot_create(cv, f, area);
+    if (!p)
+        return;
+    char letter[LETTER_SIZE];
+    if (page->lettered)
+        snprintf(p->letter, sizeof p->letter, "(%s)", panel_letter(page->count, letter));
+    p->title = f->title;
+    page->plots[page->count++] = p;
+}
 
-static void draw_grid(canvas *cv, const figure *f, box area, pagination *page) {
-    plot **plots = calloc(f->panel_count, sizeof(plot *));
-    if (!plots) {
-        cv->failed = true;
+/* Shares out the area, and writes the titles of grids. */
+static void place_figure(canvas *cv, const figure *f, box area, pagination *page) {
+    if (!figure_is_grid(f)) {
+        place_axes(cv, f, area, page);
         return;
     }
+    double width = area.right - area.left;
+    draw_text(cv, f->title, grid_title_font(width), (point){area.left + width / 2, area.top + EDGE},
+              (point){0.5, 0});
+    area.top += title_height(cv, f, width);
     point natural = size_of_panels(f, page->unit);
-    point scale = {(area.right - area.left) / natural.x, (area.bottom - area.top) / natural.y};
+    point scale = {width / natural.x, (area.bottom - area.top) / natural.y};
     box cell = {.bottom = area.top};
-    for (size_t i = 0; i < f->panel_count; i++) {
-        const figure *panel = f->panels[i];
+    for (size_t i = 0; i < f->panel_count && !is_stopped(cv); i++) {
         if (i % f->columns == 0)
             cell = (box){0, cell.bottom, area.left,
                          cell.bottom + scale.y * row_height(f, i / f->columns, page->unit)};
         cell.left = cell.right;
         cell.right += scale.x * column_width(f, i % f->columns, page->unit);
-        if (figure_is_grid(panel)) {
-            draw_figure(cv, panel, cell, page);
-            continue;
-        }
-        plots[i] = plot_create(cv, panel, cell);
-        if (!plots[i])
-            break;
-        char letter[LETTER_SIZE];
-        snprintf(plots[i]->letter, sizeof plots[i]->letter, "(%s)",
-                 panel_letter(page->next_letter++, letter));
-        plots[i]->title = panel->title;
+        place_figure(cv, f->panels[i], cell, page);
     }
-    draw_plots(cv, plots, f->panel_count, f->columns);
-    free(plots);
 }
 
-static void draw_figure(canvas *cv, const figure *f, box area, pagination *page) {
-    double width = area.right - area.left;
-    if (figure_is_grid(f)) {
-        draw_text(cv, f->title, grid_title_font(width),
-                  (point){area.left + width / 2, area.top + EDGE}, (point){0.5, 0});
-        area.top += title_height(cv, f, width);
-        draw_grid(cv, f, area, page);
+static void draw_figure(canvas *cv, const figure *f, box area) {
+    pagination page = {.unit = unit_of(f),
+                       .lettered = figure_is_grid(f),
+                       .plots = calloc(figure_panel_count(f) + 1, sizeof(plot *))};
+    if (!page.plots) {
+        cv->failed = true;
         return;
     }
-    plot *p = plot_create(cv, f, area);
-    if (p)
-        p->title = f->title;
-    draw_plots(cv, &p, 1, 1);
+    place_figure(cv, f, area, &page);
+    draw_plots(cv, page.plots, page.count);
+    free(page.plots);
 }
 
 void draw_page(canvas *cv, const figure *f, point size) {
@@ -203,5 +207,5 @@ void draw_page(canvas *cv, const figure *f, point size) {
         draw_text(cv, caption, caption_font(size.x - 2 * EDGE), (point){EDGE, bottom - 2},
                   (point){0, 0});
     free(caption);
-    draw_figure(cv, f, (box){0, 0, size.x, bottom}, &(pagination){unit_of(f), 0});
+    draw_figure(cv, f, (box){0, 0, size.x, bottom});
 }

@@ -84,10 +84,26 @@ static bool labels_differ(const figure *f) {
     return false;
 }
 
+static bool has_colour_bar(const figure *f) {
+    for (size_t i = 0; i < f->layer_count; i++)
+        if (f->layers[i].kind == LAYER_MAP)
+            return true;
+    return false;
+}
+
+void figure_reach(figure *f, double high) {
+    if (has_colour_bar(f))
+        figure_colour_limits(f, 0, high);
+    else
+        figure_limits(f, AXIS_Y, -0.04 * high, high);
+}
+
 void figure_relabel(figure *f, const char *label) {
-    bool several = labels_differ(f);
+    bool several = labels_differ(f), mapped = has_colour_bar(f);
     for (size_t i = 0; i < f->layer_count; i++) {
         layer *l = &f->layers[i];
+        if (mapped && l->kind != LAYER_MAP)
+            continue;
         if (l->kind == LAYER_MAP || (is_series(l) && !several)) {
             replace_text(&l->label, *label ? label : NULL, &f->failed);
         } else if (is_series(l) && l->label && *label) {

@@ -42,6 +42,8 @@ typedef struct selected {
 selected describe_selection(const mp_system *system, mp_selection selection);
 /* The values of one place, level and quantity over the moments. */
 samples selected_samples(const selected *s, size_t place, size_t level, size_t quantity);
+/* The largest finite |value| of a quantity, over all moments and places. */
+double largest_magnitude(const selected *s, size_t quantity);
 size_t site_of(const selected *s, size_t place);
 /* The label of a quantity's axis, and the style of a place's trace. */
 const char *quantity_label(interp *in, const selected *s, size_t quantity);

@@ -62,12 +62,27 @@ void count_map(interp *in, figure *f, const result *r, double *z, const char *ti
     figure_title(f, title);
 }
 
+/* " at (x, y)" for a state short enough for a legend; else nothing. */
+static const char *place_text(interp *in, mp_array state) {
+    size_t size = mp_dims_size(&state.dims);
+    if (size == 0 || size > 3)
+        return "";
+    const char *text = "";
+    for (size_t k = 0; k < size; k++)
+        text = scratch_text(in, "%s%s%.3g", text, k ? ", " : "",
+                            fabs(state.data[k]) < 1e-6 ? 0 : state.data[k]);
+    return scratch_text(in, size > 1 ? " at (%s)" : " at %s", text);
+}
+
 static const char *attractor_name(interp *in, const result *r, size_t point) {
     size_t kind = (size_t)*mp_result_get(r->core, MP_ATTRACTOR_KIND, point).data;
     double label = *mp_result_get(r->core, MP_ATTRACTOR_LABEL, point).data;
     /* With a parameter on one axis, a label means another attractor at each of its values. */
     if (!r->axes[0].is_start || !r->axes[1].is_start)
         return scratch_text(in, "attractor %.0f", label);
+    if (kind == MP_KIND_FIXED)
+        return scratch_text(in, "%.0f: fixed%s", label,
+                            place_text(in, mp_result_get(r->core, MP_ATTRACTOR_MEAN, point)));
     if (kind == MP_KIND_PERIODIC)
         return scratch_text(in, "%.0f: period %.0f", label,
                             *mp_result_get(r->core, MP_ATTRACTOR_PERIOD, point).data);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 enum { MOST_TRACES = 2000, MOST_OVERLAID = 200 };
+static const double NEGLIGIBLE = 1e-12;
 
 static selected select_run(interp *in, const result *r, size_t point, call *c) {
     const mp_system *system = mp_run_system(r->core, point);
@@ -51,6 +52,15 @@ static figure *by_quantity(interp *in, const selected *s, call *c,
                     count);
     for (size_t k = 0; k < count; k++)
         panels[k] = draw(in, s, k, c);
+    double sizes[MOST_PANELS], largest = 0;
+    for (size_t k = 0; k < count; k++) {
+        sizes[k] = largest_magnitude(s, k);
+        largest = fmax(largest, sizes[k]);
+    }
+    /* On a scale of its own, what is left of a species that has died out would look thriving. */
+    for (size_t k = 0; k < count; k++)
+        if (s->selection.show.count == 0 && sizes[k] < NEGLIGIBLE * fmin(largest, 1))
+            figure_reach(panels[k], largest);
     return as_panels(in, count, panels, 0);
 }
 

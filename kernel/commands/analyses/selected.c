@@ -14,6 +14,15 @@ samples selected_samples(const selected *s, size_t place, size_t level, size_t q
                      .stride = s->places * s->levels * s->quantities};
 }
 
+double largest_magnitude(const selected *s, size_t quantity) {
+    double largest = 0;
+    for (size_t i = 0; i < s->count * s->places * s->levels; i++) {
+        double size = fabs(s->data[i * s->quantities + quantity]);
+        largest = size > largest && isfinite(size) ? size : largest;
+    }
+    return largest;
+}
+
 const char *quantity_label(interp *in, const selected *s, size_t quantity) {
     mp_extent extent = mp_system_extent(s->system);
     const char *name =

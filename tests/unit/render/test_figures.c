@@ -243,11 +243,45 @@ static void captions_of_panels_are_gathered(void **state) {
     const char *const same[] = {"r=1", "r=1", "r=1", "r=1"};
     const char *const rows[] = {"r=1, n=5.", "r=1, n=5.", "r=-1e-3, n=5.", "r=-1e-3, n=5."};
     const char *const columns[] = {"r1=2", "r2=2", "r1=25", NULL};
+    const char *const both[] = {"r=1, n=5", "r=1, n=7", "r=2, n=5", "r=2, n=7"};
     assert_gathered(same, NULL, "r=1");
+    assert_gathered(both, NULL, "r=1|2, n=5|7 by column");
     assert_gathered(rows, NULL, "r=1|-1e-3, n=5.");
     assert_gathered(columns, NULL, "(a, c) r1=2|25\n(b) r2=2");
     assert_gathered(columns, "mine", "mine");
     assert_gathered(columns, "", "");
+}
+
+static figure *map_of_zeros(void) {
+    figure *f = figure_create();
+    figure_map(f, (grid){.nx = 2, .ny = 2}, (cells){.data = (const double[4]){0}}, (map_style){0});
+    return f;
+}
+
+static void zeros_take_the_foot_of_the_scale_and_a_rule_shows_on_them(void **state) {
+    (void)state;
+    figure *f = map_of_zeros();
+    shading s;
+    shading_of(f, &f->layers[0], &s);
+    assert_true(s.low == 0 && s.high == 1);
+    figure_rule(f, AXIS_Y, 0.5, (style){0});
+    picture p = picture_of(f);
+    size_t pale = 0;
+    for (int x = p.width / 4; x < p.width / 2; x++)
+        for (int y = p.height / 4; y < 3 * p.height / 4; y++)
+            pale += pixel(p, x, y) == WHITE;
+    assert_true(pale > 0);
+    picture_free(p);
+}
+
+static void a_label_on_a_map_names_only_its_colour_bar(void **state) {
+    (void)state;
+    figure *f = map_of_zeros();
+    figure_line(f, 2, DATA(0, 1), DATA(0, 1), (style){0});
+    figure_relabel(f, "L");
+    assert_string_equal(f->layers[0].label, "L");
+    assert_null(f->layers[1].label);
+    figure_free(f);
 }
 
 int main(void) {
@@ -262,6 +296,8 @@ int main(void) {
         cmocka_unit_test(an_overlay_takes_the_next_colour),
         cmocka_unit_test(a_legend_stays_outside_the_frame),
         cmocka_unit_test(captions_of_panels_are_gathered),
+        cmocka_unit_test(zeros_take_the_foot_of_the_scale_and_a_rule_shows_on_them),
+        cmocka_unit_test(a_label_on_a_map_names_only_its_colour_bar),
         cmocka_unit_test(labels_never_become_markup),
         cmocka_unit_test(extreme_numbers_still_draw)};
     return cmocka_run_group_tests(tests, NULL, NULL);
