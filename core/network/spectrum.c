@@ -43,7 +43,7 @@ static mp_status wave_spectrum(mp_arena *arena, const mp_network *net, mp_spectr
                 double angle =
                     2 * M_PI * ((double)turn - (2 * turn > n ? (double)n : 0)) / (double)n;
                 re += links->shares[i] * cos(angle);
-                im += links->shares[i] * sin(angle);
+                im += 2 * turn == n ? 0 : links->shares[i] * sin(angle);
             }
             add_term(e, term, tidy(re), tidy(im));
         }
