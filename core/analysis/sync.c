@@ -43,7 +43,8 @@ mp_status mp_start_in_step(mp_work *work, mp_engine *e) {
     bool noisy = r->classes * r->unit > 1 && work->options->start_kind == MP_ONE_START;
     for (size_t lane = 0; lane < e->lanes; lane++) {
         for (size_t k = 0; k < r->classes * r->unit; k++)
-            mp_start_of(work, lane, r->unit > 1 ? k : r->starts[k], noisy, starts + k * size);
+            mp_start_of(work, lane, r->unit > 1 ? k : r->starts[k],
+                        noisy || work->cases[lane]->asks_for_noise, starts + k * size);
         if (!r->has_modes)
             mp_reduction_expand(r, r->unit * size, starts, whole);
         mp_engine_set(e, lane, r->has_modes ? starts : whole);

@@ -32,7 +32,8 @@ mp_status mp_case_create(mp_context *ctx, mp_system *system, const mp_options *o
     mp_case *c = malloc(sizeof *c + count * sizeof(double));
     if (!c)
         return MP_OUT_OF_MEMORY(ctx);
-    *c = (mp_case){mp_system_retain(system), whole, system->value_count};
+    *c = (mp_case){mp_system_retain(system), whole, system->value_count,
+                   options->lists[MP_NOISE].count > 0};
     memcpy(c->values, system->values, system->value_count * sizeof(double));
     for (mp_vector *list = c->options.lists; list < c->options.lists + MP_LIST_OPTIONS; list++) {
         if (list->count > 0)

@@ -11,6 +11,7 @@ struct mp_case {
     mp_system *system;
     mp_options options; /* its lists point into `values` */
     size_t value_count;
+    bool asks_for_noise; /* it was given, and is not the default */
     double values[];
 };
 

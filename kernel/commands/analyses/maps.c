@@ -34,19 +34,25 @@ static colour colour_of_kind(const char *name) {
     return strncmp(name, "not ", 4) == 0 || strstr(name, " other") ? COLOUR_RGB(NOTHING) : 0;
 }
 
-void kind_map(interp *in, figure *f, const result *r, double *z, size_t count,
-              const char *const *names) {
+/* The first `distinct` names take the colours of lines, which differ the most. */
+static void category_map(interp *in, figure *f, const result *r, double *z, size_t count,
+                         const char *const *names, size_t distinct) {
     const char **all = scratch(in, count + 2, sizeof *all);
     colour *colours = scratch(in, count + 2, sizeof *colours);
     memcpy(all, names, count * sizeof *all);
     all[count] = "diverged";
     all[count + 1] = "failed";
     for (size_t k = 0; k < count + 2; k++)
-        colours[k] = colour_of_kind(all[k]);
+        colours[k] = k < distinct ? COLOUR_NTH(k) : colour_of_kind(all[k]);
     for (size_t point = 0; point < mp_result_points(r->core); point++)
         if (mp_result_outcome(r->core, point) >= MP_POINT_DIVERGED)
             z[point] = (double)(count + mp_result_outcome(r->core, point) - MP_POINT_DIVERGED);
     figure_categories(f, sweep_grid(in, f, r), (cells){.data = z}, count + 2, all, colours);
+}
+
+void kind_map(interp *in, figure *f, const result *r, double *z, size_t count,
+              const char *const *names) {
+    category_map(in, f, r, z, count, names, 0);
 }
 
 void count_map(interp *in, figure *f, const result *r, double *z, const char *title) {
@@ -118,6 +124,6 @@ void basin_map(interp *in, figure *f, const result *r, double *z) {
         z[point] = (double)(!(z[point] > 0)           ? named + 1
                             : kinds[(size_t)z[point]] ? kinds[(size_t)z[point]] - 1
                                                       : named);
-    kind_map(in, f, r, z, named + 2, names);
+    category_map(in, f, r, z, named + 2, names, named);
     figure_title(f, "basins of attraction");
 }

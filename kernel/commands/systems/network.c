@@ -85,6 +85,11 @@ static value *run_network(call *c) {
     part *p = object_data(made);
     if (kind == &matrix_kind)
         put_argument(c->in, p, part_index(p, "matrix"), first);
+    /* These decide the links, so a network states them even if they were left out. */
+    if (part_index(p, "kappa") < p->count)
+        put_argument(c->in, p, part_index(p, "kappa"), make_number(c->in, 0.25));
+    if (part_index(p, "seed") < p->count)
+        put_argument(c->in, p, part_index(p, "seed"), make_number(c->in, 1));
     if (arg_value(c, "sites") && arg_value(c, "clusters"))
         raise_at(c, find_argument(c, "clusters"), "Give sites or clusters, not both.");
     put_argument(c->in, p, part_index(p, "sites"),

@@ -59,9 +59,9 @@ static void build_bipartite(interp *in, part *p) {
 }
 
 static void build_weighted(interp *in, part *p) {
-    core_check(in,
-               mp_network_weighted(core_context(in), sites_of(in, p), number(in, p, "kappa", 0.25),
-                                   flag(in, p, "balanced"), &p->network));
+    core_check(in, mp_network_weighted(core_context(in), sites_of(in, p),
+                                       number_for(in, "kappa", part_argument(p, "kappa")),
+                                       flag(in, p, "balanced"), &p->network));
 }
 
 static void build_star(interp *in, part *p) {
@@ -106,8 +106,7 @@ static void build_lattice(interp *in, part *p) {
 }
 
 static uint64_t seed_of(interp *in, const part *p) {
-    value *given = part_argument(p, "seed");
-    return given ? count_for(in, "seed", given, 0, (size_t)1 << 53) : 1;
+    return count_for(in, "seed", part_argument(p, "seed"), 0, (size_t)1 << 53);
 }
 
 /* By default, twice the probability at which such a graph becomes connected. */
