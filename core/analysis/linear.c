@@ -1,6 +1,6 @@
 #include "analysis/linear.h"
 
-#include "base/simd.h"
+#include "analysis/radius.h"
 
 #include <string.h>
 
@@ -28,7 +28,7 @@ double mp_linear_footprint(const mp_system *system, const mp_reduction *r) {
 }
 
 static double eigenvalue_cost(double order) {
-    return order <= 2 ? 20 : 1000 + order * order * (200 + 2 * order);
+    return order <= MP_SMALL_ORDER ? 5 * order * order : 1000 + order * order * (200 + 2 * order);
 }
 
 double mp_linear_cost(const mp_system *system, const mp_reduction *r) {
@@ -53,6 +53,8 @@ mp_status mp_linear_create(mp_arena *arena, size_t width, const mp_lane *lanes,
     size_t most = out->order > 2 * e->components ? out->order : 2 * e->components;
     out->matrix = mp_doubles(arena, out->order * out->order * width);
     out->blocks = mp_doubles(arena, e->components * e->rows * out->modes.stride);
+    out->radii = mp_doubles(arena, out->modes.stride);
+    out->sides = mp_doubles(arena, out->modes.stride);
     out->tangent = mp_doubles(arena, e->rows * e->stride);
     out->dense = mp_doubles(arena, most * most);
     out->values = mp_take(arena, most, sizeof(mp_complex));
@@ -132,71 +134,56 @@ mp_status mp_linear_eigenvalues(mp_linear *l, size_t lane, mp_complex *out) {
     return MP_OK;
 }
 
-/* The radius of real blocks of order 1 or 2, with entry (i, j) at [i * down + j * across]. */
-MP_VECTORISED(static, small_radii,
-              (size_t order, size_t lanes, const double *a, size_t down, size_t across,
-               double *out),
-              (order, lanes, a, down, across, out)) {
-    if (order == 1) {
-        MP_EACH (i, lanes)
-            out[i] = fabs(a[i]);
-        return;
-    }
-    MP_EACH (i, lanes) {
-        double mean = (a[i] + a[down + across + i]) / 2, gap = (a[i] - a[down + across + i]) / 2;
-        double discriminant = gap * gap + a[across + i] * a[down + i];
-        double root = sqrt(discriminant < 0 ? mean * mean - discriminant : discriminant);
-        out[i] = discriminant < 0 ? root : fabs(mean) + root;
-    }
-}
-
 /* Turns the outcome of an eigenproblem into a radius, which is NaN if there was no answer. */
-static mp_status radius_of(const mp_linear *l, mp_status status, size_t count, double *radius) {
-    *radius = status == MP_OK ? 0 : NAN;
-    for (size_t k = 0; status == MP_OK && k < count; k++)
-        *radius = fmax(*radius, hypot(l->values[k].re, l->values[k].im));
-    return status == MP_INVALID ? MP_OK : status;
+static mp_status radius_of(const mp_linear *l, mp_status status, size_t count, double *radius,
+                           double *side) {
+    *radius = NAN;
+    if (status != MP_OK)
+        return status == MP_INVALID ? MP_OK : status;
+    mp_sort_by_modulus(count, l->values);
+    *radius = hypot(l->values->re, l->values->im);
+    *side = fabs(l->values->im) > 1e-9 * *radius ? 0 : l->values->re < 0 ? -1 : 1;
+    return MP_OK;
 }
 
-static mp_status mode_radii(mp_linear *l, size_t count, size_t mode, size_t level, double *radii) {
+static mp_status find_mode_radii(mp_linear *l, size_t count) {
     const mp_engine *e = l->engine;
-    if (e->components <= 2)
-        small_radii(e->components, e->lanes, l->blocks + (level * l->modes.count + mode) * e->lanes,
-                    l->modes.stride, e->rows * l->modes.stride, radii);
-    for (size_t lane = 0, found = 0; (e->components > 2 || l->modes.is_complex) && lane < count;
-         lane++) {
-        const mp_reduction *r = l->reductions[lane];
-        if (mode >= r->mode_count || (e->components <= 2 && mp_is_real(&r->modes[mode].eigenvalue)))
-            continue;
-        mp_status status = mode_eigenvalues(l, lane, mode, level, &found);
-        MP_TRY(radius_of(l, status, found, &radii[lane]));
-    }
+    size_t blocks = e->form->levels * l->modes.count, found = 0;
+    bool small = e->components <= MP_SMALL_ORDER;
+    if (small && blocks > 0)
+        mp_small_radii(e->components, blocks * e->lanes, l->blocks, l->modes.stride,
+                       e->rows * l->modes.stride, l->radii, l->sides);
+    for (size_t block = 0; (!small || l->modes.is_complex) && block < blocks; block++)
+        for (size_t lane = 0, mode = block % l->modes.count; lane < count; lane++) {
+            const mp_reduction *r = l->reductions[lane];
+            size_t at = block * e->lanes + lane;
+            if (mode >= r->mode_count || (small && mp_is_real(&r->modes[mode].eigenvalue)))
+                continue;
+            mp_status status = mode_eigenvalues(l, lane, mode, block / l->modes.count, &found);
+            MP_TRY(radius_of(l, status, found, &l->radii[at], &l->sides[at]));
+        }
     return MP_OK;
 }
 
 mp_status mp_linear_radii(mp_linear *l, size_t count, mp_radius *out) {
-    size_t lanes = l->engine->lanes, found = 0;
-    double radii[MP_MOST_LANES] = {0};
-    if (l->order <= 2)
-        small_radii(l->order, lanes, l->matrix, l->order * lanes, lanes, radii);
+    size_t lanes = l->engine->lanes, found = 0, levels = l->engine->form->levels;
+    double radii[MP_MOST_LANES] = {0}, sides[MP_MOST_LANES] = {0};
+    if (l->order <= MP_SMALL_ORDER)
+        mp_small_radii(l->order, lanes, l->matrix, l->order * lanes, lanes, radii, sides);
+    MP_TRY(find_mode_radii(l, count));
     for (size_t lane = 0; lane < count; lane++) {
-        if (l->order > 2) {
+        if (l->order > MP_SMALL_ORDER) {
             mp_status status = parallel_eigenvalues(l, lane, &found);
-            MP_TRY(radius_of(l, status, found, &radii[lane]));
+            MP_TRY(radius_of(l, status, found, &radii[lane], &sides[lane]));
         }
-        out[lane] = (mp_radius){radii[lane], radii[lane], NULL};
+        mp_radius best = {radii[lane], radii[lane], NULL, sides[lane]};
+        const mp_reduction *r = l->reductions ? l->reductions[lane] : NULL;
+        for (size_t level = 0; r && level < levels; level++)
+            for (size_t m = 0, at = level * l->modes.count * lanes + lane; m < r->mode_count;
+                 m++, at += lanes)
+                if (l->radii[at] > best.whole && r->modes[m].eigenvalue.multiplicity > 0)
+                    best = (mp_radius){best.parallel, l->radii[at], &r->modes[m], l->sides[at]};
+        out[lane] = best;
     }
-    for (size_t m = 0; m < l->modes.count; m++)
-        for (size_t level = 0; level < l->engine->form->levels; level++) {
-            MP_TRY(mode_radii(l, count, m, level, radii));
-            for (size_t lane = 0; lane < count; lane++) {
-                const mp_reduction *r = l->reductions[lane];
-                if (radii[lane] > out[lane].whole && m < r->mode_count &&
-                    r->modes[m].eigenvalue.multiplicity > 0) {
-                    out[lane].whole = radii[lane];
-                    out[lane].mode = &r->modes[m];
-                }
-            }
-        }
     return MP_OK;
 }

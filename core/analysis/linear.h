@@ -16,6 +16,7 @@ typedef struct mp_linear {
     double *matrix; /* entry (i, j) of lane k at [(i * order + j) * lanes + k], in site order */
     mp_modes modes;
     double *blocks; /* column c of every mode's block: a vector as in mp_modes */
+    double *radii, *sides;
     double *tangent, *dense;
     mp_complex *values;
 } mp_linear;
@@ -33,9 +34,11 @@ typedef struct mp_radius {
     double parallel;     /* of `matrix` */
     double whole;        /* NaN if the derivatives are not finite */
     const mp_mode *mode; /* the one that attains it; NULL if `matrix` does */
+    double side;         /* of that eigenvalue: 1 if it is positive, -1 if negative, 0 if complex */
 } mp_radius;
 
-/* The spectral radius of the first `count` lanes. */
+/* The spectral radius of the first `count` lanes. Afterwards `radii` holds that of each mode's
+ * block, laid out like a row of the modes. */
 mp_status mp_linear_radii(mp_linear *l, size_t count, mp_radius *out);
 
 /* Refuses a system whose Jacobian is too large, or changes with a driver. */

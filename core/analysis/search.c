@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ORBIT_STEPS = 1000, NEWTON_STEPS = 60, MOST_RANDOM_UNKNOWNS = 64 };
+enum { ORBIT_STEPS = 400, NEWTON_STEPS = 60, MOST_RANDOM_UNKNOWNS = 64 };
 
 typedef struct finder {
     const mp_search *search;
@@ -44,7 +44,10 @@ static size_t random_count(const mp_system *system, bool thorough) {
 double mp_search_cost(const mp_system *system, bool thorough) {
     double n = (double)mp_system_extent(system).dimension;
     double starts = (double)(known_count(system) + 3 + random_count(system, thorough));
-    return has_closed_forms(system) ? 200 : 2e5 + starts * 15 * (400 + n * n * (10 + n / 10));
+    return has_closed_forms(system)
+               ? 200
+               : (4e4 + starts * 15 * (n <= 2 ? 60 : 400 + n * n * (30 + n / 10))) *
+                     (1 + (double)mp_first_form(system)->shape.stages) / 2;
 }
 
 /* Known equilibrium `index` of each site, or its default start if it has no such one. */

@@ -20,6 +20,10 @@ static bool is_homogeneous(const mp_reduction *r) {
     return r && r->classes == 1;
 }
 
+static bool lists_modes(const mp_case *c, const mp_reduction *r) {
+    return c->options.count > 1 && c->system->scale_count == 1 && is_homogeneous(r) && r->has_modes;
+}
+
 static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     const mp_grouping tries[] = {MP_OF_SITES, MP_OF_CLUSTERS};
     for (size_t k = 0; k < 2 && !out->reduction; k++) {
@@ -36,8 +40,13 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     out->dims[MP_STABILITY_STATE] =
         mp_dims_with_state((mp_dims){0}, is_homogeneous(r) ? r->quotient : c->system);
     out->dims[MP_STABILITY_MODE] = mp_dims_of(2);
-    out->cost.point =
-        300 + mp_search_cost(r ? r->quotient : c->system, false) + mp_linear_cost(c->system, r);
+    size_t listed = lists_modes(c, r) ? r->mode_count + 1 : 0;
+    out->dims[MP_STABILITY_MODES] = (mp_dims){2, {listed, 2}};
+    out->dims[MP_STABILITY_RADII] = mp_dims_of(listed);
+    out->dims[MP_STABILITY_CURVE] = mp_dims_of(listed ? c->options.count : 0);
+    out->cost.point = 300 + mp_linear_cost(c->system, r);
+    *(is_homogeneous(r) ? &out->cost.search : &out->cost.point) +=
+        mp_search_cost(r ? r->quotient : c->system, false);
     out->footprint = mp_linear_footprint(c->system, r);
     return MP_OK;
 }
@@ -100,6 +109,18 @@ static mp_status find_candidates(mp_work *work, size_t lane, const mp_lane *own,
     return MP_OK;
 }
 
+/* A homogeneous equilibrium does not depend on migration. */
+static bool same_search(const mp_work *work, const mp_lane *lanes, size_t a, size_t b) {
+    const mp_patch *patch = lanes[a].system->patches;
+    mp_vector near = mp_work_list(work, a, MP_NEAR);
+    bool same = *mp_work_list(work, a, MP_SEED).data == *mp_work_list(work, b, MP_SEED).data;
+    for (size_t k = patch->slots; k < patch->mu; k++)
+        same &= lanes[a].values[k] == lanes[b].values[k];
+    for (size_t k = 0; k < near.count; k++)
+        same &= near.data[k] == mp_work_list(work, b, MP_NEAR).data[k];
+    return same;
+}
+
 /* Linearises the first candidate of every lane at once, then the second, and so on. */
 static mp_status choose(mp_work *work, const mp_lane *lanes, const mp_reduction *const *reductions,
                         mp_pick at, choice *chosen) {
@@ -114,9 +135,14 @@ static mp_status choose(mp_work *work, const mp_lane *lanes, const mp_reduction 
     MP_TRY(
         mp_linear_create(work->arena, work->width, lanes, expanded ? NULL : reductions, &linear));
     for (size_t i = 0; i < count; i++) {
-        MP_TRY(find_candidates(work, i, &lanes[i], first ? reductions[i] : NULL, at, &found[i]));
+        if (i > 0 && (is_homogeneous(first) || extent.scales == 0) &&
+            same_search(work, lanes, i - 1, i))
+            found[i] = found[i - 1];
+        else
+            MP_TRY(
+                find_candidates(work, i, &lanes[i], first ? reductions[i] : NULL, at, &found[i]));
         most = found[i].count > most ? found[i].count : most;
-        chosen[i] = (choice){NULL, {NAN, NAN, NULL}};
+        chosen[i] = (choice){NULL, {NAN, NAN, NULL, 0}};
     }
     for (size_t k = 0; k < most; k++) {
         for (size_t i = 0; i < count; i++) {
@@ -179,10 +205,55 @@ static void report(mp_work *work, size_t lane, const choice *chosen, double loca
         memcpy(state, chosen->state, (r ? size : extent.dimension) * sizeof(double));
     *mp_output(work, lane, MP_STABILITY_LOCAL) = local;
     *mp_output(work, lane, MP_STABILITY_RADIUS) = chosen->radius.whole;
-    *mp_output(work, lane, MP_STABILITY_STABLE) = chosen->radius.whole < MP_STABLE_RADIUS;
+    bool stable = chosen->radius.whole < MP_STABLE_RADIUS;
+    double side = chosen->radius.side;
+    *mp_output(work, lane, MP_STABILITY_STABLE) = stable;
+    *mp_output(work, lane, MP_STABILITY_LOSS) = side > 0   ? MP_THROUGH_ONE
+                                                : side < 0 ? MP_THROUGH_MINUS_ONE
+                                                           : MP_AS_COMPLEX_PAIR;
+    *mp_output(work, lane, MP_STABILITY_REGION) = stable ? MP_STABLE
+                                                  : local < MP_STABLE_RADIUS
+                                                      ? MP_UNSTABLE_BY_MIGRATION
+                                                      : MP_UNSTABLE_ALONE;
     mp_complex uniform = {is_homogeneous(r) && r->has_modes ? 1 : NAN, 0};
     *(mp_complex *)mp_output(work, lane, MP_STABILITY_MODE) =
         chosen->radius.mode ? chosen->radius.mode->eigenvalue.value : uniform;
+}
+
+/* The radius of the uniform mode and of each other, and then of made-up modes from -1 to 1. */
+static mp_status list_modes(mp_work *work, size_t lane, const choice *chosen) {
+    const mp_reduction *own = work->reductions[lane];
+    size_t points = work->options->count, total = own->mode_count + points;
+    mp_reduction *all = mp_take(work->arena, 1, sizeof *all);
+    mp_mode *modes = mp_take(work->arena, total, sizeof *modes);
+    MP_TRY(work->arena->status);
+    memcpy(modes, own->modes, own->mode_count * sizeof *modes);
+    for (size_t k = 0; k < points; k++)
+        modes[own->mode_count + k].eigenvalue.value.re = 2 * (double)k / (double)(points - 1) - 1;
+    *all = *own;
+    all->modes = modes;
+    all->mode_count = total;
+
+    mp_linear linear;
+    mp_radius radius;
+    MP_TRY(mp_linear_create(work->arena, 1, &work->lanes[lane], &(const mp_reduction *){all},
+                            &linear));
+    mp_engine_set(linear.engine, 0, chosen->state);
+    MP_TRY(mp_linearise(&linear));
+    MP_TRY(mp_linear_radii(&linear, 1, &radius));
+    mp_complex *eigenvalues = (mp_complex *)mp_output(work, lane, MP_STABILITY_MODES);
+    double *radii = mp_output(work, lane, MP_STABILITY_RADII),
+           *curve = mp_output(work, lane, MP_STABILITY_CURVE);
+    eigenvalues[0] = (mp_complex){1, 0};
+    radii[0] = radius.parallel;
+    for (size_t m = 0; m < total; m++) {
+        double *largest = m < own->mode_count ? &radii[m + 1] : &curve[m - own->mode_count];
+        for (size_t level = 0; level < linear.engine->form->levels; level++)
+            *largest = fmax(*largest, linear.radii[level * total + m]);
+        if (m < own->mode_count)
+            eigenvalues[m + 1] = modes[m].eigenvalue.value;
+    }
+    return MP_OK;
 }
 
 static mp_status run(mp_work *work) {
@@ -200,6 +271,9 @@ static mp_status run(mp_work *work) {
             report(work, lane, &chosen[lane], known ? chosen[lane].radius.parallel : local[lane]);
         else
             mp_fail(work, lane);
+    for (size_t lane = 0; lane < work->count && lists_modes(work->cases[0], r); lane++)
+        if (chosen[lane].state)
+            MP_TRY(list_modes(work, lane, &chosen[lane]));
     return MP_OK;
 }
 
@@ -210,6 +284,14 @@ const mp_analysis mp_stability = {
                                  {.name = "radius"},
                                  {.name = "stable", .type = MP_TRUTHS},
                                  {.name = "mode", .type = MP_COMPLEXES},
+                                 {"loss", MP_LABELS,
+                                  (const char *const[]){"+1", "-1", "complex pair", "none", NULL}},
+                                 {"region", MP_LABELS,
+                                  (const char *const[]){"stable", "unstable only with migration",
+                                                        "unstable alone", "none", NULL}},
+                                 {.name = "modes", .type = MP_COMPLEXES},
+                                 {.name = "radii"},
+                                 {.name = "curve"},
                                  {0}},
     .plan = plan,
     .run = run,

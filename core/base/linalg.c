@@ -8,9 +8,6 @@
 #include <string.h>
 #include <time.h>
 
-/* Up to this order LAPACK returns within a few hundredths of a second. */
-enum { QUICK_ORDER = 200 };
-
 static atomic_int running_apart;
 
 bool mp_linalg_is_busy(void) {
@@ -88,7 +85,7 @@ mp_status mp_eigenvalues(mp_context *ctx, size_t order, double *matrix, mp_compl
         if (!isfinite(matrix[i]))
             return MP_REFUSE(ctx, "the matrix has entries that are not finite, so no eigenvalues");
     use_one_thread();
-    size_t copied = order > QUICK_ORDER ? order * order : 0;
+    size_t copied = order > MP_QUICK_ORDER ? order * order : 0;
     eigenproblem *problem = calloc(1, sizeof *problem + (2 * order + copied) * sizeof(double));
     if (!problem)
         return MP_OUT_OF_MEMORY(ctx);
@@ -112,6 +109,29 @@ mp_status mp_eigenvalues(mp_context *ctx, size_t order, double *matrix, mp_compl
     return status;
 }
 
+mp_status mp_perron_vectors(mp_context *ctx, size_t order, const double *matrix, double *value,
+                            double *right, double *left) {
+    size_t size = order * order, best = 0;
+    double *a = malloc((3 * size + 2 * order) * sizeof *a);
+    if (!a)
+        return MP_OUT_OF_MEMORY(ctx);
+    double *lefts = a + size, *rights = lefts + size, *re = rights + size, *im = re + order;
+    lapack_int n = (lapack_int)order;
+    memcpy(a, matrix, size * sizeof *a);
+    use_one_thread();
+    lapack_int info =
+        LAPACKE_dgeev(LAPACK_ROW_MAJOR, 'V', 'V', n, a, n, re, im, lefts, n, rights, n);
+    for (size_t k = 1; info == 0 && k < order; k++)
+        best = re[k] > re[best] ? k : best;
+    for (size_t i = 0; info == 0 && i < order; i++) {
+        *value = re[best];
+        right[i] = fabs(rights[i * order + best]);
+        left[i] = fabs(lefts[i * order + best]);
+    }
+    free(a);
+    return info == 0 ? MP_OK : MP_REFUSE(ctx, "the eigenvalues did not converge");
+}
+
 static int by_modulus(const void *left, const void *right) {
     const mp_complex *a = left, *b = right;
     double first = hypot(a->re, a->im), second = hypot(b->re, b->im);
@@ -127,6 +147,16 @@ void mp_sort_by_modulus(size_t count, mp_complex *values) {
 }
 
 bool mp_solve(size_t order, double *matrix, int *pivots, double *b) {
+    /* A call to LAPACK costs many times the arithmetic of so small a system. */
+    if (order == 1 || order == 2) {
+        const double *a = matrix;
+        double determinant = order == 1 ? a[0] : a[0] * a[3] - a[1] * a[2];
+        double first = (order == 1 ? b[0] : a[3] * b[0] - a[2] * b[1]) / determinant;
+        if (order == 2)
+            b[1] = (a[0] * b[1] - a[1] * b[0]) / determinant;
+        b[0] = first;
+        return determinant != 0;
+    }
     lapack_int n = (lapack_int)order;
     use_one_thread();
     return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, 1, matrix, n, pivots, b, n) == 0;

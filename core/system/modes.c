@@ -30,20 +30,61 @@ mp_complex mp_mode_factor(const mp_lane *lane, const mp_reduction *r, const mp_m
     return factor;
 }
 
+MP_VECTORISED(static, raise_real_factors,
+              (size_t count, const double *mu, const double *g, size_t moves, double *factor),
+              (count, mu, g, moves, factor)) {
+    MP_EACH (i, count)
+        factor[i] = 1;
+    for (size_t move = 0; move < moves; move++)
+        MP_EACH (i, count)
+            factor[i] *= 1 - mu[i] + mu[i] * g[i];
+}
+
+static const mp_mode *mode_of(const mp_modes *modes, size_t lane, size_t index) {
+    const mp_reduction *r = modes->reductions[lane];
+    return &r->modes[index < r->mode_count ? index : r->mode_count - 1];
+}
+
+/* The usual case, of one scale and real eigenvalues, across lanes; it rounds as mp_mode_factor().
+ */
+static void find_real_factors(mp_modes *modes) {
+    const mp_engine *e = modes->engine;
+    const mp_system *system = modes->lanes->system;
+    const mp_reduction *r = modes->reductions[0];
+    double mu[MP_MOST_LANES],
+        *g = modes->factors + modes->count * e->lanes; /* no imaginary parts */
+    for (size_t m = 0; m < modes->count; m++)
+        for (size_t i = 0; i < e->lanes; i++) {
+            const mp_eigenvalue *own = &mode_of(modes, i, m)->eigenvalue;
+            g[m * e->lanes + i] =
+                own->value.re + (e->driver ? e->driver->state[i] : 0) * own->slope.re;
+        }
+    for (size_t c = 0; c < e->components; c++)
+        for (size_t m = 0; m < modes->count; m++) {
+            size_t at = mp_patch_at(system, r->starts[mode_of(modes, 0, m)->cluster])->mu + c;
+            for (size_t i = 0; (m == 0 || r->classes > 1) && i < e->lanes; i++)
+                mu[i] = modes->lanes[i].values[at];
+            raise_real_factors(e->lanes, mu, g + m * e->lanes, system->scales[0].moves[c],
+                               modes->factors + (2 * c * modes->count + m) * e->lanes);
+        }
+}
+
 static void find_factors(mp_modes *modes) {
     const mp_engine *e = modes->engine;
     size_t width = modes->count * e->lanes;
-    for (size_t i = 0; i < e->lanes; i++) {
-        const mp_reduction *r = modes->reductions[i];
-        double weight = e->driver ? e->driver->state[i] : 0;
+    if (!modes->is_complex && modes->lanes->system->scale_count == 1) {
+        find_real_factors(modes);
+        return;
+    }
+    for (size_t i = 0; i < e->lanes; i++)
         for (size_t m = 0; m < modes->count; m++)
             for (size_t c = 0; c < e->components; c++) {
-                const mp_mode *mode = &r->modes[m < r->mode_count ? m : r->mode_count - 1];
-                mp_complex factor = mp_mode_factor(&modes->lanes[i], r, mode, c, weight);
+                mp_complex factor =
+                    mp_mode_factor(&modes->lanes[i], modes->reductions[i], mode_of(modes, i, m), c,
+                                   e->driver ? e->driver->state[i] : 0);
                 modes->factors[2 * c * width + m * e->lanes + i] = factor.re;
                 modes->factors[(2 * c + 1) * width + m * e->lanes + i] = factor.im;
             }
-    }
 }
 
 mp_status mp_modes_create(mp_arena *arena, mp_engine *e, const mp_lane *lanes,

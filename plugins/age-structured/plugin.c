@@ -1,3 +1,3 @@
 #include "models.h"
 
-MP_PLUGIN("age-structured", &leslie, &two_ages);
+MP_PLUGIN("age-structured", &leslie, &age_structured, &two_ages);

@@ -4,51 +4,45 @@
 #include "models.h"
 
 enum { H, M1, P1, RECRUITMENT, ALPHA, BETA };
-enum { RICKER, BEVERTON_HOLT, HASSELL };
+
 enum { G1, G2, POWER, CONSTANTS };
 
-/* Beverton-Holt is Hassell with beta = 1. */
-static double power_of(const mp_site *site) {
-    return mp_value(site, RECRUITMENT) == HASSELL ? mp_value(site, BETA) : 1;
-}
-
 static double net_reproduction(const mp_site *site) {
-    double h = mp_value(site, H), power = power_of(site);
+    double h = mp_value(site, H), power = recruitment_power(site, RECRUITMENT);
     return mp_value(site, RECRUITMENT) == RICKER ? exp(h) : pow(1 - h / power, -power);
 }
 
 static const char *prepare(const mp_site *site, double *constants) {
-    if (mp_value(site, RECRUITMENT) != RICKER && mp_value(site, H) >= power_of(site))
+    if (mp_value(site, RECRUITMENT) != RICKER &&
+        mp_value(site, H) >= recruitment_power(site, RECRUITMENT))
         return mp_value(site, RECRUITMENT) == HASSELL
                    ? "Hassell recruitment needs H below beta; lower H or raise beta"
                    : "Beverton-Holt recruitment needs H below 1";
     double r0 = net_reproduction(site), m1 = mp_value(site, M1);
     constants[G1] = m1 * r0;
     constants[G2] = (1 - m1) * r0 / mp_value(site, P1);
-    constants[POWER] = power_of(site);
+    constants[POWER] = recruitment_power(site, RECRUITMENT);
     return NULL;
 }
 
-/* `decline` is -phi'(w) / phi(w). */
-#define RECRUIT(phi, decline)                                               \
-    MP_EACH_LANE {                                                          \
-        double young = MP_STATE(0), alpha = MP_PARAMETER(ALPHA);            \
-        double w = MP_CONSTANT(G1) * young + MP_CONSTANT(G2) * MP_STATE(1); \
-        double recruited = (phi), slope = recruited * (1 - w * (decline));  \
-        MP_NEXT(0) = w * recruited;                                         \
-        MP_NEXT(1) = MP_PARAMETER(P1) * young;                              \
-        MP_DERIVATIVE(0, 0, MP_CONSTANT(G1) * slope);                       \
-        MP_DERIVATIVE(0, 1, MP_CONSTANT(G2) * slope);                       \
-        MP_DERIVATIVE(1, 0, MP_PARAMETER(P1));                              \
+#define STEP(is_ricker)                                                                      \
+    MP_EACH_LANE {                                                                           \
+        double young = MP_STATE(0), alpha = MP_PARAMETER(ALPHA), power = MP_CONSTANT(POWER); \
+        double w = MP_CONSTANT(G1) * young + MP_CONSTANT(G2) * MP_STATE(1);                  \
+        double recruited = phi(is_ricker, alpha, power, w);                                  \
+        double slope = recruited * relative_slope(is_ricker, alpha, power, w);               \
+        MP_NEXT(0) = w * recruited;                                                          \
+        MP_NEXT(1) = MP_PARAMETER(P1) * young;                                               \
+        MP_DERIVATIVE(0, 0, MP_CONSTANT(G1) * slope);                                        \
+        MP_DERIVATIVE(0, 1, MP_CONSTANT(G2) * slope);                                        \
+        MP_DERIVATIVE(1, 0, MP_PARAMETER(P1));                                               \
     }
 
 MP_BATCH_RULE(step) {
-    // NOLINTNEXTLINE(bugprone-branch-clone): the check does not look inside OpenMP loops
     if (MP_SHARED(RECRUITMENT) == RICKER) {
-        RECRUIT(mp_exp(-alpha * w), alpha)
+        STEP(true)
     } else {
-        RECRUIT(mp_exp(-MP_CONSTANT(POWER) * log(1 + alpha * w)),
-                alpha * MP_CONSTANT(POWER) / (1 + alpha * w))
+        STEP(false)
     }
 }
 
@@ -60,7 +54,7 @@ MP_RULE(observe) {
 static void equilibrium(const mp_site *site, size_t index, double *state) {
     double h = mp_value(site, H), w = h / mp_value(site, ALPHA);
     if (mp_value(site, RECRUITMENT) != RICKER)
-        w /= power_of(site) - h;
+        w /= recruitment_power(site, RECRUITMENT) - h;
     state[0] = index == 0 ? 0 : w / net_reproduction(site);
     state[1] = mp_value(site, P1) * state[0];
 }
@@ -75,8 +69,7 @@ static void start(const mp_site *site, double *state) {
 const mp_model two_ages = {
     .name = "two_ages",
     .description = "Two age classes with Ricker, Beverton-Holt or Hassell recruitment",
-    .citation = "C. L. Andrade, Diferentes Escalas de Reprodução e Movimentação em Modelos "
-                "Metapopulacionais, 2016",
+    .citation = ANDRADE,
     .latex = "x_{1,t+1} &= w_t\\, \\varphi(w_t), \\quad x_{2,t+1} = p_1 x_{1,t} \\\\ "
              "w &= R_0 \\left(m_1 x_1 + (1 - m_1)\\, x_2 / p_1\\right) \\\\ "
              "\\varphi(w) &= e^{-\\alpha w}, \\quad R_0 = e^H && \\text{Ricker} \\\\ "
@@ -102,20 +95,7 @@ const mp_model two_ages = {
              .value = 1,
              .high = 1,
              .flags = MP_ABOVE_LOW},
-            {.name = "recruitment",
-             .meaning = "how recruitment falls with density",
-             .type = MP_CHOICE,
-             .choices = (const char *const[]){"ricker", "beverton-holt", "hassell", NULL}},
-            {.name = "alpha",
-             .meaning = "sensitivity to density",
-             .value = 1,
-             .high = INFINITY,
-             .flags = MP_ABOVE_LOW},
-            {.name = "beta",
-             .meaning = "Hassell's exponent",
-             .value = 3,
-             .high = INFINITY,
-             .flags = MP_ABOVE_LOW},
+            RECRUITMENT_PARAMETERS,
             {0},
         },
     .step = step,

@@ -27,14 +27,36 @@ enum {
     MP_FIXED_STARTS
 };
 
-/* Takes at. */
+/* Takes at, and count. If that is not 0, and the system falls into modes of one network, the last
+ * three fields are its distinct eigenvalues, the radius at each, and the radius at `count` even
+ * points from -1 to 1. Otherwise they are empty. */
 extern const mp_analysis mp_stability;
 enum {
     MP_STABILITY_STATE = 1,
     MP_STABILITY_LOCAL,
     MP_STABILITY_RADIUS,
     MP_STABILITY_STABLE,
-    MP_STABILITY_MODE
+    MP_STABILITY_MODE,
+    MP_STABILITY_LOSS,
+    MP_STABILITY_REGION,
+    MP_STABILITY_MODES,
+    MP_STABILITY_RADII,
+    MP_STABILITY_CURVE
+};
+typedef enum mp_loss { MP_THROUGH_ONE, MP_THROUGH_MINUS_ONE, MP_AS_COMPLEX_PAIR } mp_loss;
+typedef enum mp_region { MP_STABLE, MP_UNSTABLE_BY_MIGRATION, MP_UNSTABLE_ALONE } mp_region;
+
+/* Growth and age structure at low density. */
+extern const mp_analysis mp_demography;
+enum {
+    MP_DEMOGRAPHY_GROWTH = 1,
+    MP_DEMOGRAPHY_R0,
+    MP_DEMOGRAPHY_GENERATION,
+    MP_DEMOGRAPHY_AGES,
+    MP_DEMOGRAPHY_VALUES,
+    MP_DEMOGRAPHY_MATRIX,
+    MP_DEMOGRAPHY_SENSITIVITIES,
+    MP_DEMOGRAPHY_ELASTICITIES
 };
 
 /* Takes steps, transient, count. */

@@ -5,7 +5,10 @@
 
 #include "metapop/context.h"
 
-enum { MP_MOST_DENSE = 4096 }; /* the largest order of a dense problem */
+enum {
+    MP_MOST_DENSE = 4096, /* the largest order of a dense problem */
+    MP_QUICK_ORDER = 200  /* up to this, LAPACK returns within a few hundredths of a second */
+};
 
 typedef struct mp_complex {
     double re, im;
@@ -17,6 +20,11 @@ mp_status mp_eigenvalues(mp_context *ctx, size_t order, double *matrix, mp_compl
 /* LAPACK cannot be stopped, so an interrupt leaves a large problem to finish on a thread of its
  * own. While one does, the process must end by _exit(): exit() would unload OpenBLAS under it. */
 bool mp_linalg_is_busy(void);
+
+/* The largest real eigenvalue of a non-negative row-major matrix, of at most MP_QUICK_ORDER rows,
+ * with its right and left eigenvectors, non-negative and of length 1. */
+mp_status mp_perron_vectors(mp_context *ctx, size_t order, const double *matrix, double *value,
+                            double *right, double *left);
 
 /* Largest modulus first; of a pair, the one with the positive imaginary part. */
 void mp_sort_by_modulus(size_t count, mp_complex *values);

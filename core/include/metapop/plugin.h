@@ -195,7 +195,8 @@ typedef struct mp_start_ability {
     void (*start)(const mp_site *site, double *state);
 } mp_start_ability;
 
-/* Equilibria in closed form. The host drops those that are negative or not finite. */
+/* Equilibria in closed form. The host drops those that are negative or not finite. If the list is
+ * not complete they are the first starts of its search, and may be mere guesses. */
 #define MP_EQUILIBRIA "equilibria"
 typedef struct mp_equilibria_ability {
     size_t count;
@@ -251,6 +252,8 @@ typedef struct mp_inference_service {
     (mp_derive                                                                                    \
          ? (void)(mp_b.jacobian[((row)*mp_b.rows + (by)) * mp_b.stride + mp_lane] = (derivative)) \
          : (void)0)
+/* An entry that MP_DERIVATIVE has written; only for use within another MP_DERIVATIVE. */
+#define MP_WRITTEN(row, by) mp_b.jacobian[((row)*mp_b.rows + (by)) * mp_b.stride + mp_lane]
 /* These three are the same in every lane, and may be used outside MP_EACH_LANE. */
 #define MP_SHARED(parameter) mp_b.slots[mp_b.shape->offsets[parameter] * mp_b.slot_stride]
 #define MP_COMPONENTS mp_b.shape->components

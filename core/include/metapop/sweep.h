@@ -56,6 +56,7 @@ void mp_case_free(mp_case *c);
  * the case alone, so defaults chosen from them are the same on every machine. */
 typedef struct mp_cost {
     double step, point;
+    double search; /* for equilibria, which a batch shares if its points differ only in migration */
 } mp_cost;
 mp_status mp_estimate(mp_context *ctx, const mp_analysis *analysis, const mp_case *c, mp_cost *out);
 

@@ -17,6 +17,7 @@ typedef struct analysis {
     const mp_analysis *core;
     effort steps, transient; /* all 0 if it follows no orbit */
     size_t count;            /* the default of count, bins or max_period */
+    size_t first_detail;     /* if not 0, the fields from this one on are left out of a sweep */
     bool keeps_steps;     /* the result grows with the steps, so memory bounds their default too */
     size_t resolution[2]; /* of a..b, with one axis and with two */
     bool needs_axis;
@@ -67,6 +68,8 @@ static inline bool sweeps_starts(const result *r) {
     return r->axes[0].is_start || r->axes[1].is_start;
 }
 
+/* Whether a field is one that this result lists. */
+bool lists_field(const result *r, size_t field);
 /* The index of a field of the core's result, or 0 (which is the status) if there is none. */
 size_t field_index(const result *r, const char *name);
 /* Numbers of a result as a value: fuzzy numbers if `fuzzy`, and real if no imaginary part is

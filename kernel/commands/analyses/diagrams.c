@@ -282,17 +282,3 @@ figure *equilibria_figure(interp *in, const result *r, call *c) {
     }
     return as_panels(in, count, panels, 0);
 }
-
-/* Along one axis, the radius with and without migration. */
-figure *stability_figure(interp *in, const result *r, call *c) {
-    if (r->axis_count != 1 || mp_system_extent(result_system(r)).scales == 0)
-        return NULL;
-    figure *with = field_figure(in, r, MP_STABILITY_RADIUS, c),
-           *without = field_figure(in, r, MP_STABILITY_LOCAL, c);
-    figure_relabel(with, "with migration");
-    figure_relabel(without, "without");
-    figure_restyle(without, TRACE_DASHED);
-    figure_overlay(with, without);
-    figure_label(with, AXIS_Y, "spectral radius");
-    return with;
-}

@@ -19,13 +19,26 @@ static const char *equilibria_verdict(interp *in, const result *r) {
 }
 
 static const char *stability_verdict(interp *in, const result *r) {
-    (void)in;
-    if (result_number(r, MP_STABILITY_STABLE, 0) != 0)
+    static const char *const ways[] = {"through +1", "through -1", "as a complex pair"};
+    mp_region region = (mp_region)result_number(r, MP_STABILITY_REGION, 0);
+    if (region == MP_STABLE)
         return "The equilibrium is stable.";
-    bool migration = result_number(r, MP_STABILITY_LOCAL, 0) < 1 &&
-                     mp_system_extent(result_system(r)).scales > 0;
-    return migration ? "The equilibrium is unstable, although it is stable without migration."
-                     : "The equilibrium is unstable.";
+    double re = result_number(r, MP_STABILITY_MODE, 0), im = result_number(r, MP_STABILITY_MODE, 1);
+    const char *mode = isnan(re) || mp_system_extent(result_system(r)).scales == 0 ? ""
+                       : re == 1
+                           ? ", in the uniform mode"
+                           : scratch_text(in, ", in the mode with network eigenvalue %.4g%s", re,
+                                          im != 0 ? scratch_text(in, " ± %.4gi", fabs(im)) : "");
+    return scratch_text(in, "The equilibrium is unstable%s: it is lost %s%s.",
+                        region == MP_UNSTABLE_BY_MIGRATION ? " only with migration" : "",
+                        ways[(size_t)result_number(r, MP_STABILITY_LOSS, 0)], mode);
+}
+
+static const char *demography_verdict(interp *in, const result *r) {
+    return scratch_text(
+        in,
+        "When rare, the population is multiplied by %.4g in a step, and by %.4g in a generation.",
+        result_number(r, MP_DEMOGRAPHY_GROWTH, 0), result_number(r, MP_DEMOGRAPHY_R0, 0));
 }
 
 static const formal search_seed[] = {
@@ -97,6 +110,8 @@ const command equilibrium_commands[] = {
                                .compares_sites = true,
                                .resolution = {401, 301},
                                .main_field = MP_STABILITY_RADIUS,
+                               .count = 201,
+                               .first_detail = MP_STABILITY_MODES,
                                .figure = stability_figure,
                                .verdict = stability_verdict},
      .summary = "Is the coexistence equilibrium stable, with and without migration?",
@@ -120,8 +135,45 @@ const command equilibrium_commands[] = {
              {"radius", "With migration, the uniform mode included."},
              {"stable", "Whether radius is below 1."},
              {"mode", "The network's eigenvalue at the least stable mode; 1 is the uniform one."},
+             {"loss", "Where that mode's leading eigenvalue lies, or leaves the unit circle: "
+                      "\"+1\", \"-1\" or \"complex pair\"."},
+             {"region", "\"stable\", \"unstable only with migration\" or \"unstable alone\"."},
+             {"modes", "If it is not swept: the network's distinct eigenvalues."},
+             {"radii", "The radius at each of them; plot() draws these."},
+             {"curve", "The radius at 201 eigenvalues from -1 to 1."},
              STATUS_FIELD,
              {0}},
      .example = "m = model(\"predator_prey\", r=4, d=0.6)\n"
                 "stability(metapopulation(m, network(\"ring\", 30), mu=[0.95, 0.05]))"},
+    {.name = "demography",
+     .run = run_analysis,
+     .data = &(const analysis){.core = &mp_demography,
+                               .resolution = {401, 201},
+                               .main_field = MP_DEMOGRAPHY_GROWTH,
+                               .verdict = demography_verdict},
+     .summary =
+         "R0, the growth rate, the stable age distribution, reproductive values and elasticities.",
+     .positional = the_system,
+     .required = 1,
+     .options = {NULL, NULL, view_options},
+     .settings = settings_help,
+     .details = "elasticity (i, j) = a[i][j] v[i] w[j] / (growth * v . w), where A w = growth * w "
+                "and v A = growth * v.\n\n"
+                "A is the Jacobian at zero: the Leslie matrix, or for a model with density "
+                "dependence that of a rare "
+                "population. Entries into the first component count as births. On a network A has "
+                "a row for each "
+                "class at each site, up to 200.",
+     .fields = (const formal[]){{"growth", "λ, the factor of growth in a step."},
+                                {"R0", "The offspring of a newborn over its life."},
+                                {"generation", "The generation time, ln R0 / ln λ."},
+                                {"ages", "The stable age distribution, which sums to 1."},
+                                {"reproductive_values",
+                                 "The worth of each class to future growth; a newborn's is 1."},
+                                {"matrix", "The projection matrix."},
+                                {"sensitivities", "The derivative of λ by each of its entries."},
+                                {"elasticities", "The same in proportion; they sum to 1."},
+                                STATUS_FIELD,
+                                {0}},
+     .example = "demography(model(\"leslie\", g=[0, 1, 5], p=[0.3, 0.5]))"},
     {0}};

@@ -77,6 +77,8 @@ static look look_of(const result *r, const char *field) {
         {&mp_sync, "error", "standard error", NAN},
         {&mp_sync_error, "error", "synchronisation error", NAN},
         {NULL, "label", "attractor", NAN},
+        {&mp_demography, "growth", "growth rate λ", 1},
+        {&mp_demography, "R0", "R₀", 1},
         {NULL, "radius", "spectral radius", 1},
         {NULL, "local", "spectral radius without migration", 1},
     };

@@ -23,11 +23,22 @@ static colour colour_of_kind(const char *name) {
     static const struct {
         const char *name;
         unsigned rgb;
-    } kinds[] = {{"fixed", 0x56B4E9},    {"periodic", 0x0072B2},  {"quasiperiodic", 0xF0E442},
-                 {"chaotic", 0xD55E00},  {"undecided", 0xCC79A7}, {"stable", 0x0072B2},
-                 {"unstable", 0xE69F00}, {"diverged", 0x8C8C8C},  {"failed", 0x000000},
-                 {"none", NOTHING},      {"8", 0x332288},         {"9–16", 0x882255},
-                 {"17–64", 0x44AA99},    {"over 64", 0xDDCC77}};
+    } kinds[] = {{"fixed", 0x56B4E9},
+                 {"periodic", 0x0072B2},
+                 {"quasiperiodic", 0xF0E442},
+                 {"chaotic", 0xD55E00},
+                 {"undecided", 0xCC79A7},
+                 {"stable", 0x0072B2},
+                 {"unstable", 0xE69F00},
+                 {"unstable alone", 0xE69F00},
+                 {"unstable only with migration", 0xB2182B},
+                 {"diverged", 0x8C8C8C},
+                 {"failed", 0x000000},
+                 {"none", NOTHING},
+                 {"8", 0x332288},
+                 {"9–16", 0x882255},
+                 {"17–64", 0x44AA99},
+                 {"over 64", 0xDDCC77}};
     for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++)
         if (strcmp(kinds[k].name, name) == 0)
             return COLOUR_RGB(kinds[k].rgb);

@@ -25,6 +25,13 @@ size_t field_index(const result *r, const char *name) {
     return 0;
 }
 
+bool lists_field(const result *r, size_t field) {
+    size_t first_detail = r->analysis->first_detail;
+    if (first_detail > 0 && field >= first_detail)
+        return mp_result_get(r->core, field, 0).dims.lengths[0] > 0;
+    return field != field_index(r, "label") || field == 0 || sweeps_starts(r);
+}
+
 double result_number(const result *r, size_t field, size_t item) {
     return mp_result_get(r->core, field, 0).data[item];
 }
@@ -191,7 +198,7 @@ static size_t result_field_names(interp *in, value *self, const char *const **na
     const char **all = scratch(in, MP_MOST_FIELDS + 3 + mp_quantity_count(system), sizeof *all);
     size_t count = 0, observables = field_index(r, "observables");
     for (size_t f = 1; fields[f].name; f++)
-        if (f != observables && (strcmp(fields[f].name, "label") != 0 || sweeps_starts(r)))
+        if (f != observables && lists_field(r, f))
             all[count++] = fields[f].name;
     for (size_t k = mp_system_extent(system).components;
          observables && k < mp_quantity_count(system); k++)

@@ -42,7 +42,9 @@ static table *field_table(interp *in, value *self) {
     table_column(t, "meaning");
     for (size_t k = 0; k < count; k++) {
         size_t field = field_index(r, names[k]);
-        if (strcmp(names[k], "settings") == 0 || (field > 0 && field == r->analysis->row_field))
+        if (strcmp(names[k], "settings") == 0 ||
+            (r->analysis->first_detail && field >= r->analysis->first_detail) ||
+            (field > 0 && field == r->analysis->row_field))
             continue;
         value *v = get_field(in, self, names[k]);
         mp_dims dims = mp_result_get(r->core, field, 0).dims;

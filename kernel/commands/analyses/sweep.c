@@ -64,6 +64,10 @@ static void pick_defaults(request *q, mp_cost cost, size_t dimension, double poi
     double given[2] = {1, 1};
     for (size_t k = 0; k < q->axis_count; k++)
         given[k] = given_points(q->c, q->swept[k]);
+    bool only_migration = true;
+    for (size_t k = 0; k < q->axis_count; k++)
+        only_migration &= strcmp(q->swept[k]->setting.steps->name, "mu") == 0;
+    cost.point += cost.search / (only_migration ? 32 : 1);
     size_t open = (given[0] == 0) + (given[1] == 0);
     /* A few listed values beside a range give curves, which deserve the finer resolution. */
     bool is_map = open == 2 || given[0] + given[1] > 9;
@@ -200,8 +204,9 @@ value *run_analysis(call *c) {
     if (a->needs_axis && q.axis_count == 0)
         raise_error(in, "%s needs a range to sweep, as in %s(m, r=2..4).", c->cmd->name,
                     c->cmd->name);
-    q.defaults =
-        (mp_options){.steps = a->steps.most, .transient = a->transient.most, .count = a->count};
+    q.defaults = (mp_options){.steps = a->steps.most,
+                              .transient = a->transient.most,
+                              .count = a->first_detail && q.axis_count ? 0 : a->count};
     for (size_t k = 0; k < q.axis_count; k++)
         given_points(c, q.swept[k]);
     mp_cost cost;

@@ -1,5 +1,5 @@
 /* A Ricker prey and its specialist predator. */
-#include <metapop/plugin.h>
+#include "models.h"
 
 enum { R, D, GAMMA };
 
@@ -21,11 +21,10 @@ static void equilibrium(const mp_site *site, size_t index, double *state) {
     state[1] = index == 2 ? 1 - state[0] : 0;
 }
 
-static const mp_model predator_prey = {
+const mp_model predator_prey = {
     .name = "predator_prey",
     .description = "A Ricker prey and its specialist predator",
-    .citation = "C. L. Andrade, Diferentes Escalas de Reprodução e Movimentação em Modelos "
-                "Metapopulacionais, 2016",
+    .citation = ANDRADE,
     .latex = "h_{t+1} &= h_t\\, e^{r (1 - h_t - p_t)} && \\text{prey} \\\\ "
              "p_{t+1} &= p_t (\\gamma + d\\, h_t) && \\text{predator}",
     .equations = "prey' = prey exp(r (1 - prey - predator))\n"
@@ -50,4 +49,4 @@ static const mp_model predator_prey = {
         },
 };
 
-MP_PLUGIN("predator-prey", &predator_prey);
+

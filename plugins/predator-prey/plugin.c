@@ -1,0 +1,3 @@
+#include "models.h"
+
+MP_PLUGIN("predator-prey", &predator_prey, &fast_prey, &fast_predator);
