@@ -196,13 +196,13 @@ static mp_status find_local(mp_work *work, const choice *chosen, double *local) 
 
 static void report(mp_work *work, size_t lane, const choice *chosen, double local) {
     const mp_reduction *r = work->reductions[lane];
-    mp_extent extent = mp_system_extent(work->lanes[lane].system);
-    size_t size = extent.dimension / extent.sites;
+    const mp_system *system = work->lanes[lane].system;
+    size_t size = mp_first_form(system)->levels * mp_first_form(system)->shape.components;
     double *state = mp_output(work, lane, MP_STABILITY_STATE);
     if (r && r->classes > 1)
         mp_reduction_expand(r, size, chosen->state, state);
     else
-        memcpy(state, chosen->state, (r ? size : extent.dimension) * sizeof(double));
+        memcpy(state, chosen->state, (r ? 1 : system->sites) * size * sizeof(double));
     *mp_output(work, lane, MP_STABILITY_LOCAL) = local;
     *mp_output(work, lane, MP_STABILITY_RADIUS) = chosen->radius.whole;
     bool stable = chosen->radius.whole < MP_STABLE_RADIUS;

@@ -118,9 +118,16 @@ mp_status mp_output_resize(mp_work *work, size_t lane, size_t field, mp_dims dim
     return own->data ? MP_OK : MP_OUT_OF_MEMORY(work->ctx);
 }
 
+bool mp_result_packs(const mp_result *result, const mp_plan *plan) {
+    bool same = true;
+    for (size_t f = 1; same && f < result->field_count; f++)
+        same = same_dims(&plan->dims[f], &result->columns[f].dims);
+    return same;
+}
+
 mp_status mp_result_open(mp_work *work, size_t lane, const mp_plan *plan) {
     mp_result *result = work->result;
-    for (size_t f = 1; f < result->field_count; f++)
+    for (size_t f = 1; plan && f < result->field_count; f++)
         if (!same_dims(&plan->dims[f], &result->columns[f].dims))
             MP_TRY(mp_output_resize(work, lane, f, plan->dims[f]));
     if (!result->kept)

@@ -33,7 +33,8 @@ struct mp_result {
 mp_status mp_result_create(mp_context *ctx, const mp_analysis *analysis, size_t points,
                            mp_result **out);
 mp_status mp_result_allocate(mp_context *ctx, mp_result *result, const mp_plan *plan);
-/* Makes room for the point of one lane. */
+bool mp_result_packs(const mp_result *result, const mp_plan *plan);
+/* Makes room for the point of one lane. `plan` may be NULL if the result packs it. */
 mp_status mp_result_open(mp_work *work, size_t lane, const mp_plan *plan);
 void mp_result_fail(mp_result *result, size_t point, const char *reason);
 /* Blanks the failed points, or fails if there are no others. */

@@ -14,6 +14,7 @@ typedef struct variant {
     size_t number;
     mp_case *c; /* NULL once it has failed */
     mp_plan plan;
+    bool is_usual; /* its fields have the dimensions that the result packs */
 } variant;
 
 /* Consecutive points of a round, counted through its variants. */
@@ -35,9 +36,11 @@ typedef struct run {
     _Atomic mp_status status;
 } run;
 
-static size_t locate(const run *r, size_t number, size_t within, size_t index[2]) {
-    index[0] = number / r->rebuilt[1] + within / r->marked[1];
-    index[1] = number % r->rebuilt[1] + within % r->marked[1];
+/* The counts fit in 32 bits, whose division is several times quicker. */
+static size_t locate(const run *r, uint32_t number, uint32_t within, size_t index[2]) {
+    uint32_t rebuilt = (uint32_t)r->rebuilt[1], marked = (uint32_t)r->marked[1];
+    index[0] = number / rebuilt + within / marked;
+    index[1] = number % rebuilt + within % marked;
     return index[0] * r->lengths[1] + index[1];
 }
 
@@ -96,9 +99,11 @@ static mp_status plan_round(run *r) {
         }
     }
     MP_TRY(r->status);
-    for (size_t k = 0; k < r->variant_count && !r->result->allocated; k++)
-        if (r->variants[k].c)
-            MP_TRY(mp_result_allocate(r->ctx, r->result, &r->variants[k].plan));
+    for (variant *v = r->variants; v < r->variants + r->variant_count; v++) {
+        if (v->c && !r->result->allocated)
+            MP_TRY(mp_result_allocate(r->ctx, r->result, &v->plan));
+        v->is_usual = mp_result_packs(r->result, &v->plan);
+    }
     return MP_OK;
 }
 
@@ -152,10 +157,15 @@ static mp_status run_job(const run *r, const job *j, mp_work *work) {
     size_t size = r->variants[j->first / r->per_variant].c->value_count;
     double *values = mp_doubles(work->arena, j->count * size);
     MP_TRY(work->arena->status);
-    for (size_t at = j->first; at < j->first + j->count; at++, values += size) {
-        const variant *v = &r->variants[at / r->per_variant];
+    const variant *v = &r->variants[j->first / r->per_variant];
+    for (size_t k = 0, within = j->first % r->per_variant; k < j->count;
+         k++, within++, values += size) {
+        if (within == r->per_variant) {
+            v++;
+            within = 0;
+        }
         size_t index[2], lane = work->count;
-        work->points[lane] = locate(r, v->number, at % r->per_variant, index);
+        work->points[lane] = locate(r, v->number, within, index);
         write_axes(r, v->c, index, values);
         if (mp_case_check(work->ctx, v->c, values) != MP_OK) {
             mp_fail(work, lane);
@@ -165,7 +175,7 @@ static mp_status run_job(const run *r, const job *j, mp_work *work) {
         work->cases[lane] = v->c;
         work->reductions[lane] = v->plan.reduction;
         work->options = &v->c->options;
-        MP_TRY(mp_result_open(work, work->count++, &v->plan));
+        MP_TRY(mp_result_open(work, work->count++, v->is_usual ? NULL : &v->plan));
     }
     if (work->count == 0)
         return MP_OK;

@@ -30,11 +30,17 @@ static double *load_slots(mp_arena *arena, const mp_engine *e, const mp_lane *la
     const mp_form *form = chunk->form;
     size_t parameters = form->shape.constants, stride = chunk->batch.slot_stride;
     double *slots = mp_doubles(arena, (parameters + form->constants) * stride);
+    size_t lane = chunk->first % e->lanes, level = chunk->first / e->lanes % form->levels;
+    size_t place = chunk->first / e->lanes / form->levels;
+    const mp_patch *patch = mp_patch_at(e->system, place);
     for (size_t i = 0; slots && i < chunk->batch.lanes; i++) {
-        size_t element = chunk->first + (i < count ? i : count - 1), cell = element / e->lanes;
-        const mp_patch *patch = mp_patch_at(e->system, cell / form->levels);
-        mp_site site = mp_form_site(form, lanes[element % e->lanes].values + patch->slots,
-                                    cell % form->levels);
+        /* The padding repeats the last lane. */
+        if (i > 0 && i < count && ++lane == e->lanes) {
+            lane = 0;
+            level = level + 1 < form->levels ? level + 1 : 0;
+            patch = level > 0 ? patch : mp_patch_at(e->system, ++place);
+        }
+        mp_site site = mp_form_site(form, lanes[lane].values + patch->slots, level);
         for (size_t k = 0; k < parameters; k++)
             slots[k * stride + i] = site.slots[k];
         if (form->constants > 0) {

@@ -53,12 +53,18 @@ static void find_real_factors(mp_modes *modes) {
     const mp_reduction *r = modes->reductions[0];
     double mu[MP_MOST_LANES],
         *g = modes->factors + modes->count * e->lanes; /* no imaginary parts */
-    for (size_t m = 0; m < modes->count; m++)
-        for (size_t i = 0; i < e->lanes; i++) {
+    bool shared = !e->driver;
+    for (size_t i = 0; i < e->lanes; i++)
+        shared &= modes->reductions[i] == r;
+    for (size_t m = 0, lanes = e->lanes; m < modes->count; m++) {
+        double *row = g + m * lanes, first = mode_of(modes, 0, m)->eigenvalue.value.re;
+        for (size_t i = 0; shared && i < lanes; i++)
+            row[i] = first;
+        for (size_t i = 0; !shared && i < lanes; i++) {
             const mp_eigenvalue *own = &mode_of(modes, i, m)->eigenvalue;
-            g[m * e->lanes + i] =
-                own->value.re + (e->driver ? e->driver->state[i] : 0) * own->slope.re;
+            row[i] = own->value.re + (e->driver ? e->driver->state[i] : 0) * own->slope.re;
         }
+    }
     for (size_t c = 0; c < e->components; c++)
         for (size_t m = 0; m < modes->count; m++) {
             size_t at = mp_patch_at(system, r->starts[mode_of(modes, 0, m)->cluster])->mu + c;

@@ -20,9 +20,9 @@ class Run:
     printed: Any
 
 
-def metapop(code: str, threads: int | None = 1) -> Run:
+def metapop(code: str, threads: int = 1, env: dict[str, str] | None = None) -> Run:
     """Times the whole process, start-up included, and reads the JSON of its last line."""
-    env = os.environ | ({"OMP_NUM_THREADS": str(threads)} if threads else {})
+    env = os.environ | {"OMP_NUM_THREADS": str(threads)} | (env or {})
     # A child's peak memory starts from its parent's, so a small program starts it and reports.
     with tempfile.NamedTemporaryFile("r") as peak:
         command = ["time", "-f", "%M", "-o", peak.name, os.environ["METAPOP"], "-e", code]

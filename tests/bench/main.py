@@ -3,12 +3,14 @@
 import sys
 
 import lyapunov_map
+import migration_plane
 import notebook_times
 import synchrony
 
 BENCHMARKS = {
     "lyapunov": lyapunov_map.main,
     "synchrony": synchrony.main,
+    "migration": migration_plane.main,
     "notebooks": notebook_times.main,
 }
 

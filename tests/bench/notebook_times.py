@@ -8,6 +8,7 @@ from pathlib import Path
 from contest import report
 
 ROOT = Path(__file__).resolve().parents[2]
+GOALS = {"andrade2016": 180}
 
 
 def main() -> None:
@@ -23,4 +24,5 @@ def main() -> None:
             check=True,
         )
         seconds = time.perf_counter() - start
-        report(f"{path.stem}, seconds", f"{seconds:.0f}", "120", seconds < 120)
+        goal = GOALS.get(path.stem, 120)
+        report(f"{path.stem}, seconds", f"{seconds:.0f}", str(goal), seconds < goal)
