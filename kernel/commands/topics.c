@@ -8,6 +8,8 @@
     TOPIC("Networks and systems", metapopulation_commands) \
     TOPIC("Analyses", orbit_commands)                      \
     TOPIC("Analyses", equilibrium_commands)                \
+    TOPIC("Analyses", cycle_commands)                      \
+    TOPIC("Analyses", continuation_commands)               \
     TOPIC("Analyses", synchrony_commands)                  \
     TOPIC("Analyses", master_stability_commands)           \
     TOPIC("Views of a run", run_view_commands)             \

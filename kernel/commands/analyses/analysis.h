@@ -27,6 +27,8 @@ typedef struct analysis {
     /* The field whose leading dimensions are the rows of its table; 0 for a row a point. */
     size_t row_field;
     bool is_list; /* it stands for a list of records, one for each row */
+    /* A field of such a list whose rows are padded: the row field holds their lengths. Or 0. */
+    size_t ragged_field;
     /* Its picture, if not that of the main field. May give NULL, and `c` may be NULL. */
     figure *(*figure)(interp *in, const result *r, call *c);
     bool shows_figure; /* by default, even when not swept */

@@ -121,7 +121,14 @@ static value *read_array(interp *in, const reading *what, mp_array array, size_t
 
 static value *read_point(interp *in, const reading *what, size_t point) {
     const result *r = object_data(what->self);
-    return read_array(in, what, mp_result_get(r->core, what->field, point), 0);
+    value *whole = read_array(in, what, mp_result_get(r->core, what->field, point), 0);
+    if (what->field == 0 || what->field != r->analysis->ragged_field)
+        return whole;
+    mp_array lengths = mp_result_get(r->core, r->analysis->row_field, point);
+    list_builder *rows = builder_new(in);
+    for (size_t row = 0; row < lengths.dims.lengths[0]; row++)
+        builder_add(rows, list_slice(in, list_item(in, whole, row), 0, (size_t)lengths.data[row]));
+    return builder_finish(rows);
 }
 
 /* The rows of a point, each as a record of the fields that have an item for it. */
@@ -163,8 +170,9 @@ static value *over_points(interp *in, const reading *what, size_t depth, size_t 
 static value *read_field(interp *in, const reading *what) {
     const result *r = object_data(what->self);
     mp_array packed = mp_result_packed(r->core, what->field);
-    return packed.data ? read_array(in, what, packed, r->axis_count)
-                       : over_points(in, what, 0, 0, read_point);
+    bool is_ragged = what->field > 0 && what->field == r->analysis->ragged_field;
+    return packed.data && !is_ragged ? read_array(in, what, packed, r->axis_count)
+                                     : over_points(in, what, 0, 0, read_point);
 }
 
 static value *axes_field(interp *in, const result *r, bool names) {

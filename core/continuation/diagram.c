@@ -1,0 +1,203 @@
+/* The whole diagram. Equilibria are sought at values across the range. Those with all sites in
+ * step are followed first, then what is born from them, then the rest, so that a survey which is
+ * cut short has the branches that matter most. */
+#include "continuation/survey.h"
+#include "metapop/analysis.h"
+
+#include <stdlib.h>
+
+void mp_diagram_free(mp_diagram *d) {
+    if (!d)
+        return;
+    for (size_t k = 0; k < d->branch_count; k++) {
+        free(d->branches[k].nodes);
+        free(d->branches[k].shown);
+    }
+    for (size_t k = 0; k < d->point_count; k++) {
+        free(d->points[k].orbit);
+        free(d->points[k].shown);
+        free(d->points[k].departure);
+    }
+    free(d->branches);
+    free(d->points);
+    free(d);
+}
+
+/* ---- Equilibria to start from ---- */
+
+/* They avoid the ends and round numbers, where bifurcations tend to be. */
+static double sample_value(const mp_family *family, size_t count, size_t index) {
+    double share = 0.00071 + 0.99832 * (double)index / (double)(count - 1);
+    return family->low + share * (family->high - family->low);
+}
+
+static mp_status build_sample(void *data, mp_context *ctx, const size_t index[2], mp_case **out) {
+    const mp_survey *s = data;
+    const mp_family *family = s->maps.family;
+    return family->build(family->data, ctx, sample_value(family, s->diagram->samples, index[0]),
+                         out);
+}
+
+/* Those at one sample; none if it failed, or if its states are of another size. */
+static size_t seeds_at(const mp_survey *s, const mp_result *seeds, size_t sample,
+                       const double **states) {
+    mp_array found = mp_result_get(seeds, MP_FIXED_STATE, sample);
+    *states = found.data;
+    return mp_result_outcome(seeds, sample) == MP_POINT_OK &&
+                   mp_dims_size(&found.dims) == found.dims.lengths[0] * s->maps.dimension
+               ? found.dims.lengths[0]
+               : 0;
+}
+
+/* The scale of a component is the geometric mean, over the samples, of its largest value. */
+static void set_scales(mp_survey *s, const mp_result *seeds) {
+    size_t n = s->maps.dimension, components = mp_system_extent(s->maps.model->system).components;
+    for (size_t c = 0; c < components; c++) {
+        double sum = 0, terms = 0;
+        for (size_t sample = 0; sample < s->diagram->samples; sample++) {
+            const double *states;
+            double largest = 0;
+            for (size_t k = c, end = seeds_at(s, seeds, sample, &states) * n; k < end;
+                 k += components)
+                largest = fmax(largest, fabs(states[k]));
+            sum += largest > 1e-100 ? log(largest) : 0;
+            terms += largest > 1e-100;
+        }
+        for (size_t k = c; k < n; k += components)
+            s->maps.scales[k] = terms > 0 ? exp(sum / terms) : 1;
+    }
+}
+
+static bool is_in_step(const mp_survey *s, const double *state) {
+    size_t components = mp_system_extent(s->maps.model->system).components;
+    for (size_t k = components; k < s->maps.dimension; k++)
+        if (fabs(state[k] - state[k - components]) > 1e-8 * s->maps.scales[k])
+            return false;
+    return true;
+}
+
+static mp_status follow_all(mp_survey *s, const mp_result *seeds) {
+    const mp_diagram *d = s->diagram;
+    for (size_t pass = 0, point = 0; pass < 2; pass++) {
+        for (size_t sample = 0; sample < d->samples; sample++) {
+            const double *state;
+            for (size_t left = seeds_at(s, seeds, sample, &state); left > 0 && d->is_complete;
+                 left--, state += d->dimension)
+                if (is_in_step(s, state) == (pass == 0))
+                    MP_TRY(mp_branch_through(s, state,
+                                             sample_value(s->maps.family, d->samples, sample)));
+        }
+        while (point < d->point_count && d->is_complete)
+            MP_TRY(mp_branch_from(s, point++));
+    }
+    return MP_OK;
+}
+
+/* ---- Finishing ---- */
+
+static mp_status select_nodes(mp_survey *s, size_t period, size_t count, size_t width,
+                              const double *nodes, double **shown) {
+    size_t each = period * s->diagram->selected;
+    *shown = calloc(count * each + 1, sizeof(double));
+    if (!*shown)
+        return MP_OUT_OF_MEMORY(s->maps.ctx);
+    for (size_t i = 0; i < count; i++) {
+        MP_TRY(mp_poll(s->maps.ctx));
+        mp_status status =
+            mp_orbits_select(&s->orbits[period], nodes + i * width, *shown + i * each);
+        for (size_t k = 0; status == MP_INVALID && k < each; k++)
+            (*shown)[i * each + k] = NAN;
+        MP_TRY(status == MP_INVALID ? MP_OK : status);
+    }
+    return MP_OK;
+}
+
+static int by_value(const void *left, const void *right) {
+    const mp_special *a = left, *b = right;
+    if (a->value != b->value)
+        return a->value < b->value ? -1 : 1;
+    return (a->orbit[0] > b->orbit[0]) - (a->orbit[0] < b->orbit[0]);
+}
+
+static mp_status finish(mp_survey *s) {
+    mp_diagram *d = s->diagram;
+    for (size_t k = 0; k < d->branch_count; k++) {
+        mp_branch *b = &d->branches[k];
+        MP_TRY(select_nodes(s, b->period, b->count, b->width, b->nodes, &b->shown));
+    }
+    for (size_t k = 0; k < d->point_count; k++)
+        MP_TRY(select_nodes(s, d->points[k].period, 1, 0, d->points[k].orbit, &d->points[k].shown));
+    if (d->point_count > 0)
+        qsort(d->points, d->point_count, sizeof *d->points, by_value);
+    return MP_OK;
+}
+
+/* ---- Setting out ---- */
+
+static mp_status build_model(mp_context *ctx, const mp_family *family, mp_case **out) {
+    enum { TRIES = 17 };
+    if (family->is_marked)
+        return family->build(family->data, ctx, mp_axis_mark(0), out);
+    mp_status status = MP_INVALID;
+    for (size_t k = 0; k < TRIES && status == MP_INVALID; k++)
+        status = family->build(family->data, ctx, sample_value(family, TRIES, k), out);
+    return status;
+}
+
+static mp_status prepare(mp_survey *s, const mp_case *model) {
+    mp_context *ctx = s->maps.ctx;
+    mp_selection selection = mp_case_selection(model);
+    mp_cost cost;
+    MP_TRY(mp_orbits_check(ctx, model->system));
+    MP_TRY(mp_estimate(ctx, &mp_equilibria, model, &cost));
+    s->longest = model->options.count;
+    if (s->longest < 1 || s->longest > MP_LONGEST_CYCLE)
+        return MP_REFUSE(ctx, "max_period = %zu is out of range: it must be between 1 and %d",
+                         s->longest, MP_LONGEST_CYCLE);
+    size_t n = mp_system_extent(model->system).dimension;
+    *s->diagram = (mp_diagram){.dimension = n,
+                               .selected = mp_selection_places(model->system, &selection) *
+                                           mp_selection_quantities(model->system, &selection),
+                               .samples = (size_t)fmax(3, fmin(65, 3e8 / cost.point)),
+                               .is_complete = true};
+    s->maps.model = model;
+    s->maps.dimension = n;
+    s->maps.scales = mp_doubles(&s->arena, n);
+    double **vectors[] = {&s->start, &s->tangent, &s->hint, &s->rotated};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        *vectors[k] = mp_doubles(&s->arena, s->longest * n + 1);
+    return s->arena.status;
+}
+
+static mp_status survey(mp_survey *s, mp_case **model, mp_result **seeds) {
+    MP_TRY(build_model(s->maps.ctx, s->maps.family, model));
+    MP_TRY(prepare(s, *model));
+    mp_sweep sweep = {1, {{.count = s->diagram->samples}}, build_sample, s};
+    MP_TRY(mp_run(s->maps.ctx, &mp_equilibria, &sweep, seeds));
+    set_scales(s, *seeds);
+    MP_TRY(follow_all(s, *seeds));
+    return finish(s);
+}
+
+mp_status mp_continue(mp_context *ctx, const mp_family *family, mp_pace pace, mp_diagram **out) {
+    if (!(family->low < family->high && isfinite(family->high - family->low)))
+        return MP_REFUSE(ctx, "continuation needs a range with two different, finite ends");
+    if (!(pace.step >= 1e-4 && pace.step <= 1))
+        return MP_REFUSE(ctx, "step = %g is out of range: it must be between 0.0001 and 1",
+                         pace.step);
+    mp_survey s = {.arena = {.ctx = ctx},
+                   .maps = {.ctx = ctx, .family = family},
+                   .pace = pace,
+                   .diagram = calloc(1, sizeof(mp_diagram))};
+    mp_case *model = NULL;
+    mp_result *seeds = NULL;
+    mp_status status = s.diagram ? survey(&s, &model, &seeds) : MP_OUT_OF_MEMORY(ctx);
+    mp_result_free(seeds);
+    mp_case_free(model);
+    mp_arena_free(&s.arena);
+    if (status == MP_OK)
+        *out = s.diagram;
+    else
+        mp_diagram_free(s.diagram);
+    return status;
+}

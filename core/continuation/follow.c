@@ -1,0 +1,156 @@
+/* Stepping along a curve: predict y + h t along the tangent, and correct at right angles to it. A
+ * step is halved until it is nearly straight and no multiplier near the unit circle moves far. */
+#include "continuation/curve.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const double shortest_step = 1e-9, least_cosine = 0.985;
+
+mp_status mp_trail_add(const mp_trail *t, const double *y, const mp_complex *values) {
+    mp_problem *g = t->problem;
+    mp_branch *b = t->branch;
+    if ((b->count & (b->count - 1)) == 0) { /* the room doubles at each power of two */
+        size_t bytes = (2 * b->count + 1) * b->width * sizeof(double);
+        MP_TRY(mp_afford(g->ctx, (double)bytes, "a branch", "Use a longer step."));
+        double *nodes = realloc(b->nodes, bytes);
+        if (!nodes)
+            return MP_OUT_OF_MEMORY(g->ctx);
+        b->nodes = nodes;
+    }
+    double *node = memcpy(b->nodes + b->count * b->width, y, (g->unknowns + 1) * sizeof(double));
+    for (size_t k = 0; k < g->unknowns && !g->is_signed; k++)
+        node[k] = node[k] > 0 ? node[k] : 0;
+    mp_complex *own = (mp_complex *)(node + g->unknowns + 1);
+    mp_status status = MP_OK;
+    if (values)
+        memcpy(own, values, g->order * sizeof *own);
+    else if ((status = g->linearise(g->data, node, g->change)) == MP_OK)
+        status = g->multipliers(g->data, own);
+    b->count += status == MP_OK;
+    return status == MP_INVALID ? MP_OK : status;
+}
+
+/* From -1 to 1, and 0 on the unit circle. */
+static double excess(mp_complex z) {
+    return 1 - 2 / (hypot(z.re, z.im) + 1);
+}
+
+/* Otherwise a multiplier might leave the circle and return within the step. */
+static bool multipliers_keep_close(const mp_problem *g, const mp_node *a, const mp_node *b) {
+    for (size_t k = 0; k < g->order; k++) {
+        double from = excess(a->values[k]), to = excess(b->values[k]);
+        if (fabs(to - from) > 0.05 + 0.7 * fmin(fabs(from), fabs(to)))
+            return false;
+    }
+    return true;
+}
+
+/* Fills b a step of h from a, or at the end of the range if that is nearer. MP_INVALID asks for a
+ * shorter step. `bend` is the correction as a share of the most allowed. */
+static mp_status try_step(mp_problem *g, const mp_node *a, double h, mp_node *b, double *bend) {
+    size_t n = g->unknowns;
+    double reach = a->y[n] + h * a->tangent[n], p = fmin(fmax(reach, g->low), g->high);
+    bool lands = p != reach;
+    if (lands)
+        h = (p - a->y[n]) / a->tangent[n];
+    for (size_t k = 0; k < n; k++)
+        b->y[k] = a->y[k] + h * a->tangent[k];
+    b->y[n] = p;
+    memcpy(g->trial, b->y, (n + 1) * sizeof(double));
+    MP_TRY(mp_correct(g, lands ? NULL : a->tangent, b->y));
+    *bend = mp_distance(g, g->trial, b->y) / (0.08 * h + 1e-10);
+    if (*bend > 1 || b->y[n] < g->low || b->y[n] > g->high)
+        return MP_INVALID;
+    if (!mp_tangent(g, b->y, a->tangent, b->tangent) ||
+        mp_inner(g, b->y, a->tangent, b->tangent) <
+            least_cosine * sqrt(mp_inner(g, b->y, a->tangent, a->tangent))) {
+        if (!lands) /* a range often ends at a singular point, such as a rate of zero */
+            return MP_INVALID;
+        memcpy(b->tangent, a->tangent, (n + 1) * sizeof(double));
+    }
+    MP_TRY(g->multipliers(g->data, b->values));
+    return h < 1e-5 || multipliers_keep_close(g, a, b) ? MP_OK : MP_INVALID;
+}
+
+static bool leaves_range(const mp_problem *g, const mp_node *a, double margin) {
+    double p = a->y[g->unknowns], slope = a->tangent[g->unknowns];
+    margin *= g->high - g->low;
+    return (slope < 0 && p <= g->low + margin) || (slope > 0 && p >= g->high - margin);
+}
+
+static bool is_unbounded(const mp_problem *g, const double *y) {
+    for (size_t k = 0; k < g->unknowns; k++)
+        if (fabs(y[k]) > 1e4 * g->scales[k])
+            return true;
+    return false;
+}
+
+/* Takes an accepted step. *out stays MP_END_TOO_LONG unless the curve ends within it. */
+static mp_status take_step(const mp_trail *t, const mp_node *a, mp_node *b, const double *start,
+                           mp_ending *out) {
+    mp_problem *g = t->problem;
+    bool closes = false;
+    MP_TRY(mp_scan_step(t, a, b));
+    if (!mp_is_admissible(g, b->y)) {
+        *out = MP_END_BOUNDARY;
+        return MP_OK;
+    }
+    if (start)
+        MP_TRY(mp_arc_holds(g, a->y, b->y, start, &closes));
+    if (closes || is_unbounded(g, b->y))
+        *out = closes ? MP_END_CLOSED : MP_END_UNBOUNDED;
+    return closes ? mp_trail_add(t, start, NULL) : mp_trail_add(t, b->y, b->values);
+}
+
+static mp_status walk(const mp_trail *t, mp_node a, mp_node b, const double *start, double h,
+                      mp_ending *out) {
+    mp_problem *g = t->problem;
+    size_t most = 2000 + (size_t)(40 / t->longest_step);
+    for (size_t steps = 0; steps < most && *out == MP_END_TOO_LONG;) {
+        if (leaves_range(g, &a, h < shortest_step ? 1e-6 : 0)) {
+            *out = MP_END_RANGE;
+            break;
+        }
+        if (h < shortest_step) {
+            *out = g->was_undefined ? MP_END_UNDEFINED : MP_END_STALLED;
+            break;
+        }
+        double bend = 0;
+        mp_status status = try_step(g, &a, h, &b, &bend);
+        MP_TRY(status == MP_INVALID ? MP_OK : status);
+        double turn = status == MP_OK && g->retraces ? g->retraces(g->data, a.y, b.y) : -1;
+        if (status == MP_INVALID || (turn >= 0 && h > 1e-3)) {
+            h /= 2;
+        } else if (turn >= 0) {
+            *out = MP_END_FLIP;
+            mp_interpolate(g, &a, &b, turn, g->trial);
+            return mp_trail_add(t, g->trial, NULL);
+        } else {
+            MP_TRY(take_step(t, &a, &b, steps++ > 3 ? start : NULL, out));
+            mp_node passed = a;
+            a = b;
+            b = passed;
+            h = fmin(bend < 0.5 ? 1.6 * h : h, t->longest_step);
+        }
+    }
+    return MP_OK;
+}
+
+mp_status mp_follow(const mp_trail *t, const double *start, const double *tangent, double step,
+                    mp_ending *out) {
+    mp_problem *g = t->problem;
+    mp_arena arena = {.ctx = g->ctx};
+    mp_node a = mp_node_create(&arena, g), b = mp_node_create(&arena, g);
+    mp_status status = arena.status;
+    *out = MP_END_TOO_LONG;
+    if (status == MP_OK) {
+        const double *last = t->branch->nodes + (t->branch->count - 1) * t->branch->width;
+        memcpy(a.y, start, (g->unknowns + 1) * sizeof(double));
+        memcpy(a.tangent, tangent, (g->unknowns + 1) * sizeof(double));
+        memcpy(a.values, last + g->unknowns + 1, g->order * sizeof(mp_complex));
+        status = walk(t, a, b, start, fmin(step, t->longest_step), out);
+    }
+    mp_arena_free(&arena);
+    return status;
+}

@@ -1,0 +1,93 @@
+/* Periodic orbits of maps, and their branches as one parameter changes. */
+#ifndef METAPOP_CONTINUATION_H
+#define METAPOP_CONTINUATION_H
+
+#include "metapop/linalg.h"
+#include "metapop/sweep.h"
+
+enum { MP_LONGEST_CYCLE = 64, MP_MOST_CONTINUED = 512 /* unknowns of a system */ };
+
+/* The cycles of each period up to `count` that a seeded search finds, by ascending period. Each
+ * orbit begins at its lowest state, and is filled with NaN up to the longest period found. */
+extern const mp_analysis mp_cycles;
+enum {
+    MP_CYCLE_PERIOD = 1,
+    MP_CYCLE_MIN,
+    MP_CYCLE_MAX,
+    MP_CYCLE_MULTIPLIER,
+    MP_CYCLE_STABLE,
+    MP_CYCLE_ORBIT,
+    MP_CYCLE_MULTIPLIERS,
+    MP_CYCLE_STARTS
+};
+
+/* ---- Continuation ---- */
+
+/* Systems of one shape, one for each value of a parameter. The options of their cases give the
+ * longest period (`count`), the seed and box of the search for equilibria, and a selection. */
+typedef struct mp_family {
+    double low, high;
+    /* Runs on the calling thread. MP_INVALID means that there is no system at this value. */
+    mp_status (*build)(void *data, mp_context *ctx, double value, mp_case **out);
+    void *data;
+    bool is_marked; /* the case built at mp_axis_mark(0) serves every value */
+} mp_family;
+
+typedef struct mp_pace {
+    double step;     /* the longest, where the range and a typical state both measure 1 */
+    size_t branches; /* the most to follow; 0 for as many as take about a second */
+} mp_pace;
+
+typedef enum mp_ending {
+    MP_END_RANGE,     /* at an end of the range */
+    MP_END_BOUNDARY,  /* a population would turn negative */
+    MP_END_CLOSED,    /* it came back to its start */
+    MP_END_FLIP,      /* on a cycle of half the period */
+    MP_END_UNBOUNDED, /* the state grows without bound */
+    MP_END_UNDEFINED, /* the system refuses the parameter's value */
+    MP_END_STALLED,   /* Newton's method fails at the shortest step */
+    MP_END_TOO_LONG
+} mp_ending;
+
+typedef enum mp_special_kind { MP_FOLD, MP_BRANCHING, MP_FLIP, MP_NEIMARK_SACKER } mp_special_kind;
+typedef enum mp_criticality {
+    MP_NO_CRITICALITY, /* a fold or a transcritical point */
+    MP_SUPERCRITICAL,
+    MP_SUBCRITICAL,
+    MP_UNDETERMINED /* a multiple, resonant or degenerate point */
+} mp_criticality;
+
+/* A node holds the states of its orbit, the parameter, then the multipliers, largest first. */
+typedef struct mp_branch {
+    size_t period, count, width;
+    double *nodes; /* `count` rows of `width` */
+    double *shown; /* the selection at each state of each node */
+    mp_ending ends[2];
+} mp_branch;
+
+typedef struct mp_special {
+    mp_special_kind kind;
+    mp_criticality criticality;
+    size_t period;
+    size_t multiplicity; /* of multipliers that cross together; a complex pair counts once */
+    double value;
+    mp_complex multiplier;
+    double *orbit, *shown; /* as in a node of a branch */
+    double *departure;     /* the direction of the branch that is born here, or NULL */
+} mp_special;
+
+typedef struct mp_diagram {
+    size_t dimension, selected; /* the numbers in a state, and in its selection */
+    size_t branch_count, point_count;
+    mp_branch *branches;
+    mp_special *points; /* by ascending value */
+    size_t samples;     /* the values at which equilibria were sought */
+    bool is_complete;   /* false if the pace left branches unfollowed */
+} mp_diagram;
+
+/* Follows every equilibrium found across the range, and the branches born at simple flips and
+ * branch points. A step costs O(period * dimension^3). */
+mp_status mp_continue(mp_context *ctx, const mp_family *family, mp_pace pace, mp_diagram **out);
+void mp_diagram_free(mp_diagram *diagram);
+
+#endif

@@ -1,0 +1,187 @@
+/* The command `continuation`: it hands the core a family of systems along one range. */
+#include "commands/analyses/continuation.h"
+
+#include "commands/analyses/figures.h"
+#include "commands/analyses/request.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { OPEN_VALUES = 5, MOST_DIAGRAMS = 10000 }; /* along a second range */
+
+typedef struct builder {
+    request *q;
+    double at;
+    mp_case *made;
+} builder;
+
+static void build_protected(interp *in, void *data) {
+    builder *b = data;
+    b->q->swept[0]->setting.given = make_number(in, b->at);
+    b->made = request_case(b->q, request_system(b->q));
+}
+
+static mp_status build_member(void *data, mp_context *ctx, double at, mp_case **out) {
+    builder b = {data, at, NULL};
+    interp *in = b.q->c->in;
+    if (interp_protect(in, build_protected, &b)) {
+        *out = b.made;
+        return MP_OK;
+    }
+    if (strcmp(interp_last_error(in)->name, "Interrupted") == 0)
+        return MP_INTERRUPTED;
+    return MP_REFUSE(ctx, "%s", interp_last_error(in)->message);
+}
+
+static value *sample_system(request *q, void *unused) {
+    (void)unused;
+    value *system = request_system(q);
+    mp_case_free(request_case(q, system));
+    return system;
+}
+
+/* Why a range cannot be continued along, or NULL if it can. */
+static const char *obstacle(const entry *e) {
+    if (e->role == FOR_OPTION)
+        return "is an option, and no parameter of the system";
+    if (e->nature == WHOLE)
+        return "takes only whole numbers, so no branch runs between its values; sweep it with "
+               "equilibria or cycles";
+    if (e->nature != PLAIN && e->nature != DERIVED)
+        return "is not a real number";
+    return range_of(e->arg->given)->kind == RANGE_EACH ? "is given single values; write a..b"
+                                                       : NULL;
+}
+
+static int fitness(const entry *e) {
+    return obstacle(e) ? 0 : range_of(e->arg->given)->kind == RANGE_OPEN ? 2 : 1;
+}
+
+static value *values_along(call *c, const entry *e) {
+    range r = *range_of(e->arg->given);
+    double count = OPEN_VALUES;
+    if (r.kind != RANGE_OPEN) {
+        count = (double)list_length(c->in, e->arg->given);
+    } else if (e->nature == WHOLE) {
+        r = (range){.low = ceil(fmin(r.low, r.high)), .high = floor(fmax(r.low, r.high))};
+        count = r.high - r.low + 1;
+    }
+    if (!(count >= 1 && count <= MOST_DIAGRAMS))
+        raise_at(c, e->arg, "The second range gives a diagram for each value, so it needs 1 to %d.",
+                 MOST_DIAGRAMS);
+    return range_of(e->arg->given)->kind != RANGE_OPEN
+               ? e->arg->given
+               : make_range(c->in, &(range){RANGE_SPAN, r.low, r.high, (size_t)count, NULL});
+}
+
+/* The same call for each value of one argument. */
+static value *each_diagram(call *c, const entry *e) {
+    interp *in = c->in;
+    value *values = values_along(c, e);
+    call one = *c;
+    one.arguments = scratch(in, c->count, sizeof(argument));
+    memcpy(one.arguments, c->arguments, c->count * sizeof(argument));
+    list_builder *list = builder_new(in);
+    size_t count = list_length(in, values);
+    for (size_t i = 0, mark = pool_mark(in); i < count; i++, pool_drain(in, mark)) {
+        one.arguments[e->arg - c->arguments].given = list_item(in, values, i);
+        builder_add(list, c->cmd->run(&one));
+    }
+    return builder_finish(list);
+}
+
+static mp_pace read_pace(const request *q) {
+    const entry *step = find_option(q, "step"), *most = find_option(q, "max_branches");
+    return (mp_pace){step ? number_for(q->c->in, "step", step->arg->given) : 0.02,
+                     most ? count_for(q->c->in, "max_branches", most->arg->given, 1, 100000) : 0};
+}
+
+static value *run_continuation(call *c) {
+    interp *in = c->in;
+    const analysis *a = c->cmd->data;
+    request q = read_request(c);
+    if (q.axis_count == 0)
+        raise_error(in, "continuation needs a range to follow, as in continuation(m, r=2..3).");
+    size_t along = q.axis_count == 2 && fitness(q.swept[1]) > fitness(q.swept[0]);
+    const entry *e = q.swept[along];
+    if (obstacle(e))
+        raise_at(c, e->arg, "Branches follow a real parameter, and %s %s.", e->arg->name,
+                 obstacle(e));
+    if (q.axis_count == 2)
+        return each_diagram(c, q.swept[!along]);
+
+    const range *r = range_of(e->arg->given);
+    mp_family family = {fmin(r->low, r->high), fmax(r->low, r->high), build_member, &q,
+                        e->is_marked};
+    mp_pace pace = read_pace(&q);
+    q.defaults = (mp_options){.count = a->count};
+    value *system = try_samples(&q, sample_system, NULL);
+    continued *own = calloc(1, sizeof *own);
+    value *made = own ? make_object(in, &continuation_class, own) : NULL;
+    result *about = own ? calloc(1, sizeof *about) : NULL;
+    if (!about)
+        raise_error(in, "There is not enough memory for the result.");
+    *own = (continued){about, NULL, family.low, family.high};
+    *about = (result){.cmd = c->cmd, .analysis = a, .system = retain(system)};
+    (void)snprintf(about->axes[0].name, NAME_SIZE, "%s", e->arg->name);
+    about->settings = retain(settings_record(&q, FOR_OPTION, result_system(about)));
+    about->view = retain(settings_record(&q, FOR_VIEW, NULL));
+    apply_view(in, about, new_figure(in));
+    about->caption = strdup(request_caption(&q, about->settings));
+    core_check(in, about->caption ? mp_continue(core_context(in), &family, pace, &own->diagram)
+                                  : MP_OUT_OF_MEMORY(core_context(in)));
+    const char *trouble = continuation_trouble(in, own);
+    if (*trouble)
+        write_text(in, "stderr", scratch_text(in, "%s\n", trouble));
+    return made;
+}
+
+const command continuation_commands[] = {
+    {.name = "continuation",
+     .run = run_continuation,
+     .data = &(const analysis){.count = 16},
+     .summary = "Follows the branches of fixed points and cycles, and locates their bifurcations.",
+     .positional = the_system,
+     .required = 1,
+     .options = {(const formal[]){
+                     {"max_period", "The longest cycles followed, up to 64; by default 16."},
+                     {"step", "The longest step along a branch, where the range and a typical "
+                              "state both measure 1; by default 0.02."},
+                     {"max_branches", "The most branches to follow. By default none is begun "
+                                      "after about a second's work, and the result says so."},
+                     {"box", "Where to look for equilibria to start from, as in equilibria."},
+                     SELECTOR_OPTIONS,
+                     {0}},
+                 (const formal[]){{"seed", "Decides the search for equilibria; by default 1."},
+                                  {0}},
+                 view_options},
+     .settings = "Any parameter of the system, or argument of the function. A real one needs a "
+                 "range a..b. A second range gives a list of results, five for a real a..b.",
+     .details =
+         "It starts from every equilibrium found across the range, connected or not, and follows "
+         "it by pseudo-arclength, within non-negative states unless the model is signed. At each "
+         "flip and branch point of multiplicity 1 it switches to the new branch. Cycles that no "
+         "such chain reaches, as in a window of period 3, are left to cycles.\n\n"
+         "Each point is listed once, to 1e-8. Transcritical and pitchfork points are both "
+         "\"branch\", and the birth of a doubled cycle is its parent's \"flip\". The multiplicity "
+         "counts the multipliers that cross together; at a \"neimark-sacker\" point a complex "
+         "pair counts once. The criticality is \"supercritical\", \"subcritical\", \"none\" (a "
+         "fold or transcritical point) or \"undetermined\" (a multiple, resonant or degenerate "
+         "one).\n\n"
+         "Stable branches are drawn solid and unstable ones dashed. table lists the points.",
+     .fields =
+         (const formal[]){
+             {"points", "By ascending value, records of kind (\"fold\", \"flip\", "
+                        "\"neimark-sacker\" or \"branch\"), value, state, subcritical, "
+                        "multiplicity, period, criticality, multiplier and orbit."},
+             {"branches", "Records of period; of value, state, orbit, multipliers, radius and "
+                          "stable at each node; and of began and ended, the reasons for its ends."},
+             {"complete", "False if some branches were not begun; see max_branches."},
+             {"samples", "The number of values at which equilibria were sought."},
+             {"status", "\"ok\", or \"failed\" if some branch could not be followed to its end."},
+             {0}},
+     .example = "m = model(\"ricker\")\n"
+                "overlay(bifurcation(m, r=1.8..2.8), continuation(m, r=1.8..2.8))\n"
+                "table(continuation(model(\"predator_prey\", r=1.8), d=0.05..2))"},
+    {0}};

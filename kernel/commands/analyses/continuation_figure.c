@@ -1,0 +1,129 @@
+/* The diagram of a continuation: a panel for each quantity. Its colours are its own, so that it
+ * reads the same over an orbit diagram. */
+#include "commands/analyses/continuation.h"
+#include "commands/analyses/figures.h"
+
+#include <string.h>
+
+typedef struct pen {
+    double *xy;
+    size_t count;
+} pen;
+
+static void put(pen *p, double x, double y) {
+    p->xy[2 * p->count] = x;
+    p->xy[2 * p->count++ + 1] = y;
+}
+
+/* Special points are nodes, so each step lies wholly on one side of them. */
+static bool step_is_stable(const mp_diagram *d, const mp_branch *b, size_t node) {
+    return node_radius(d, b, node) + node_radius(d, b, node + 1) < 2 - 1e-11;
+}
+
+/* Sites in step, or a species that is absent all round a cycle, would fill each other's dashes. */
+static bool repeats_a_trace(const mp_branch *b, size_t each, size_t item, size_t quantities) {
+    for (size_t other = item % quantities; other < item; other += quantities) {
+        const double *row = b->shown, *end = row + b->count * each;
+        while (row < end && fabs(row[item] - row[other]) <= 1e-7 * fabs(row[item]))
+            row += each;
+        if (row == end)
+            return true;
+    }
+    return false;
+}
+
+static void add_lines(interp *in, figure *f, const mp_diagram *d, const selected *s,
+                      size_t quantity, bool stable) {
+    size_t room = 0;
+    for (size_t k = 0; k < d->branch_count; k++)
+        room += 3 * d->branches[k].count * d->branches[k].period * s->places;
+    pen p = {scratch(in, 2 * room + 1, sizeof(double)), 0};
+    for (size_t k = 0; k < d->branch_count; k++) {
+        const mp_branch *b = &d->branches[k];
+        const double *at = b->nodes + b->period * d->dimension;
+        size_t each = b->period * d->selected;
+        for (size_t item = quantity; item < each; item += s->quantities) {
+            interp_poll(in);
+            if (repeats_a_trace(b, each, item, s->quantities))
+                continue;
+            bool is_down = false;
+            for (size_t i = 0; i < b->count; i++) {
+                bool goes_on = i + 1 < b->count && step_is_stable(d, b, i) == stable;
+                if (is_down || goes_on)
+                    put(&p, at[i * b->width], b->shown[i * each + item]);
+                if (is_down && !goes_on)
+                    put(&p, NAN, NAN);
+                is_down = goes_on;
+            }
+        }
+    }
+    if (p.count > 0)
+        figure_line(f, p.count, (samples){.data = p.xy, .stride = 2},
+                    (samples){.data = p.xy + 1, .stride = 2},
+                    (style){.label = stable ? "stable" : "unstable",
+                            .colour = stable ? COLOUR_BLACK : COLOUR_GREY,
+                            .dashed = !stable,
+                            .width = stable ? 1.6 : 1});
+}
+
+/* Every state of each point is marked, and the highest is labelled while labels are few. */
+static void add_points(interp *in, figure *f, const mp_diagram *d, const selected *s,
+                       size_t quantity, mp_special_kind kind) {
+    enum { MOST_LABELLED = 12 };
+    static const colour colours[] = {COLOUR_RGB(0x0072B2U), COLOUR_RGB(0x009E73U),
+                                     COLOUR_RGB(0xD55E00U), COLOUR_RGB(0xCC79A7U)};
+    size_t room = 0;
+    for (size_t k = 0; k < d->point_count; k++)
+        room += d->points[k].period * s->places;
+    pen p = {scratch(in, 2 * room + 1, sizeof(double)), 0};
+    for (size_t k = 0; k < d->point_count; k++) {
+        const mp_special *point = &d->points[k];
+        double top = -INFINITY;
+        if (point->kind != kind)
+            continue;
+        for (size_t item = quantity; item < point->period * d->selected; item += s->quantities) {
+            put(&p, point->value, point->shown[item]);
+            top = fmax(top, point->shown[item]);
+        }
+        const char *name = special_kind_names[kind];
+        if (d->point_count <= MOST_LABELLED && point->period <= 4)
+            figure_text(f, point->value, top,
+                        point->multiplicity > 1
+                            ? scratch_text(in, "%s ×%zu", name, point->multiplicity)
+                            : name,
+                        (style){.colour = colours[kind]});
+    }
+    if (p.count > 0)
+        figure_points(
+            f, p.count, (samples){.data = p.xy, .stride = 2},
+            (samples){.data = p.xy + 1, .stride = 2},
+            (style){.label = special_kind_names[kind], .colour = colours[kind], .size = 5});
+}
+
+figure *continuation_figure(interp *in, value *self, const char *field, call *c) {
+    const continued *own = object_data(self);
+    const result *r = own->about;
+    if (field && strcmp(field, "branches") != 0 && strcmp(field, "points") != 0)
+        return NULL;
+    if (c && (arg_value(c, "show") || arg_value(c, "only") || arg_value(c, "by")))
+        raise_error(in, "A diagram of branches draws what was chosen for it: give show=, only= and "
+                        "by= to continuation itself.");
+    selected s = describe_selection(result_system(r), result_selection(in, r));
+    size_t count = s.quantities < MOST_PANELS ? s.quantities : MOST_PANELS;
+    figure *panels[MOST_PANELS];
+    for (size_t k = 0; k < count; k++) {
+        figure *f = panels[k] = new_figure(in);
+        add_lines(in, f, own->diagram, &s, k, false);
+        add_lines(in, f, own->diagram, &s, k, true);
+        for (mp_special_kind kind = MP_FOLD; kind <= MP_NEIMARK_SACKER; kind++)
+            add_points(in, f, own->diagram, &s, k, kind);
+        figure_label(f, AXIS_X, axis_symbol(in, r, 0));
+        figure_label(f, AXIS_Y, quantity_label(in, &s, k));
+        figure_limits(f, AXIS_X, own->low, own->high);
+    }
+    figure *f = as_panels(in, count, panels, 0);
+    const char *trouble = continuation_trouble(in, own);
+    figure_caption(f, *trouble ? scratch_text(in, "%s. %s", r->caption, trouble) : r->caption);
+    apply_view(in, r, f);
+    return f;
+}
