@@ -117,6 +117,8 @@ mp_status mp_arc_holds(mp_problem *g, const double *a, const double *b, const do
         foot[k] = a[k] + share * chord[k];
     if (share < -0.01 || share > 1.01 || mp_distance(g, y, foot) > 0.1 * length)
         return MP_OK;
+    for (size_t k = 0; k <= n; k++) /* so that the plane of the correction passes through y */
+        chord[k] *= weight(g, y, k) / weight(g, foot, k);
     mp_status status = mp_correct(g, chord, foot);
     *out = status == MP_OK && mp_distance(g, y, foot) < 1e-6;
     return status == MP_INVALID ? MP_OK : status;

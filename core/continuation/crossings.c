@@ -100,8 +100,8 @@ static mp_status resolve(scan *s, const mp_node *in, const mp_node *out, mp_spec
             hypot(before.re - after.re, before.im - after.im))
             before = *z;
     double rise = modulus(after) - modulus(before), width = mp_distance(g, in->y, out->y);
-    /* Two that collided outside have not crossed, nor has one that only drifts off the circle. */
-    if (modulus(before) > outside || rise < 1e-5 * width)
+    /* Two that collided outside have not crossed, nor has one that drifts or jumps. */
+    if (modulus(before) > outside || rise < 1e-5 * width || rise > 0.5)
         return MP_OK;
     double part = (1 - modulus(before)) / rise;
     blend(g, in->y, out->y, part, found->y);

@@ -29,7 +29,7 @@ typedef struct hunt {
 
 static double start_cost(const mp_system *system, size_t period) {
     double n = (double)mp_system_extent(system).dimension;
-    return 20 * (200 + (double)period * (20 + n * n * (8 + n / 3)));
+    return 20 * (200 + (double)period * (10 + n * n * (18 + n)));
 }
 
 double mp_cycle_search_cost(const mp_system *system, size_t longest) {

@@ -1,6 +1,7 @@
 /* Cycles with their multipliers: the eigenvalues of DF(x_k) ... DF(x_1) along the orbit. */
 #include "analysis/linear.h"
 #include "continuation/cycle_search.h"
+#include "continuation/multipliers.h"
 #include "continuation/orbits.h"
 
 #include <string.h>
@@ -34,9 +35,7 @@ static mp_status multipliers_of(mp_linear *l, const mp_cycle *cycle, double *pro
             mp_matrix_product(n, n, l->matrix, product, l->dense);
         memcpy(product, j > 0 ? l->dense : l->matrix, n * n * sizeof(double));
     }
-    MP_TRY(mp_eigenvalues(l->arena->ctx, n, product, out));
-    mp_sort_by_modulus(n, out);
-    return MP_OK;
+    return mp_multipliers(l->arena->ctx, n, product, n, out);
 }
 
 static void write_orbit(const mp_work *work, size_t lane, size_t row, size_t longest,

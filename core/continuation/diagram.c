@@ -158,7 +158,7 @@ static mp_status prepare(mp_survey *s, const mp_case *model) {
     *s->diagram = (mp_diagram){.dimension = n,
                                .selected = mp_selection_places(model->system, &selection) *
                                            mp_selection_quantities(model->system, &selection),
-                               .samples = (size_t)fmax(3, fmin(65, 3e8 / cost.point)),
+                               .samples = (size_t)fmax(3, fmin(49, 2e8 / cost.point)),
                                .is_complete = true};
     s->maps.model = model;
     s->maps.dimension = n;

@@ -1,6 +1,7 @@
 #include "continuation/orbits.h"
 
 #include "analysis/linear.h"
+#include "continuation/multipliers.h"
 #include "system/selector.h"
 
 #include <string.h>
@@ -204,13 +205,8 @@ static bool solve(void *data, const double *row, double *b) {
 static mp_status multipliers(void *data, mp_complex *out) {
     mp_orbits *o = data;
     size_t n = o->maps->dimension;
-    for (size_t i = 0; i < n; i++)
-        memcpy(o->matrix + i * n, o->chain + (o->problem.unknowns + i) * (n + 1),
-               n * sizeof(double));
     o->maps->spent += mp_linear_cost(o->maps->model->system, NULL);
-    MP_TRY(mp_eigenvalues(o->problem.ctx, n, o->matrix, out));
-    mp_sort_by_modulus(n, out);
-    return MP_OK;
+    return mp_multipliers(o->problem.ctx, n, o->chain + o->problem.unknowns * (n + 1), n + 1, out);
 }
 
 /* The inner product of the differences between the halves of two orbits. */
