@@ -20,16 +20,51 @@ static bool step_is_stable(const mp_diagram *d, const mp_branch *b, size_t node)
     return node_radius(d, b, node) + node_radius(d, b, node + 1) < 2 - 1e-11;
 }
 
-/* Sites in step, or a species that is absent all round a cycle, would fill each other's dashes. */
-static bool repeats_a_trace(const mp_branch *b, size_t each, size_t item, size_t quantities) {
-    for (size_t other = item % quantities; other < item; other += quantities) {
-        const double *row = b->shown, *end = row + b->count * each;
-        while (row < end && fabs(row[item] - row[other]) <= 1e-7 * fabs(row[item]))
-            row += each;
-        if (row == end)
-            return true;
+static bool traces_agree(const mp_diagram *d, const mp_branch *a, size_t of_a, const mp_branch *b,
+                         size_t of_b) {
+    size_t each = a->period * d->selected, at = a->period * d->dimension;
+    for (size_t i = 0; i < a->count; i++) {
+        double x = a->shown[i * each + of_a], p = a->nodes[i * a->width + at];
+        if (fabs(x - b->shown[i * each + of_b]) > 1e-5 * fabs(x) ||
+            fabs(p - b->nodes[i * a->width + at]) > 1e-5 * fabs(p) ||
+            (i > 0 && step_is_stable(d, a, i - 1) != step_is_stable(d, b, i - 1)))
+            return false;
+    }
+    return true;
+}
+
+/* Sites in step and mirror images give one trace many times, which would fill its own dashes. */
+static bool repeats_a_trace(const mp_diagram *d, const mp_branch *b, size_t item,
+                            size_t quantities) {
+    for (const mp_branch *a = d->branches; a <= b; a++) {
+        size_t end = a == b ? item : a->period * d->selected;
+        if (a->period != b->period || a->count != b->count)
+            continue;
+        for (size_t other = item % quantities; other < end; other += quantities)
+            if (traces_agree(d, a, other, b, item))
+                return true;
     }
     return false;
+}
+
+/* Each run of one stability and direction is drawn from its right end, so that the dashes of a
+ * curve and of its mirror image fall together. */
+static void put_trace(pen *p, const mp_diagram *d, const mp_branch *b, size_t item, bool stable) {
+    const double *at = b->nodes + b->period * d->dimension;
+    for (size_t first = 0, last; first + 1 < b->count; first = last) {
+        last = first + 1;
+        if (step_is_stable(d, b, first) != stable)
+            continue;
+        bool rises = at[last * b->width] > at[first * b->width];
+        while (last + 1 < b->count && step_is_stable(d, b, last) == stable &&
+               (at[(last + 1) * b->width] > at[last * b->width]) == rises)
+            last++;
+        for (size_t k = 0; k <= last - first; k++) {
+            size_t i = rises ? last - k : first + k;
+            put(p, at[i * b->width], b->shown[i * b->period * d->selected + item]);
+        }
+        put(p, NAN, NAN);
+    }
 }
 
 static void add_lines(interp *in, figure *f, const mp_diagram *d, const selected *s,
@@ -40,21 +75,11 @@ static void add_lines(interp *in, figure *f, const mp_diagram *d, const selected
     pen p = {scratch(in, 2 * room + 1, sizeof(double)), 0};
     for (size_t k = 0; k < d->branch_count; k++) {
         const mp_branch *b = &d->branches[k];
-        const double *at = b->nodes + b->period * d->dimension;
         size_t each = b->period * d->selected;
         for (size_t item = quantity; item < each; item += s->quantities) {
             interp_poll(in);
-            if (repeats_a_trace(b, each, item, s->quantities))
-                continue;
-            bool is_down = false;
-            for (size_t i = 0; i < b->count; i++) {
-                bool goes_on = i + 1 < b->count && step_is_stable(d, b, i) == stable;
-                if (is_down || goes_on)
-                    put(&p, at[i * b->width], b->shown[i * each + item]);
-                if (is_down && !goes_on)
-                    put(&p, NAN, NAN);
-                is_down = goes_on;
-            }
+            if (!repeats_a_trace(d, b, item, s->quantities))
+                put_trace(&p, d, b, item, stable);
         }
     }
     if (p.count > 0)
