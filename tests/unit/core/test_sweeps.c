@@ -55,11 +55,11 @@ static mp_status build(void *data, mp_context *context, const size_t index[2], m
 }
 
 static mp_sweep sweep_of(recipe *r) {
-    return (mp_sweep){
-        2,
-        {{ROWS, r->marked[0] ? rates : NULL}, {COLUMNS, r->marked[1] ? shares : NULL}},
-        build,
-        r};
+    return (mp_sweep){2,
+                      {{ROWS, r->marked[0] ? rates : NULL, false},
+                       {COLUMNS, r->marked[1] ? shares : NULL, false}},
+                      build,
+                      r};
 }
 
 /* OpenMP is the core's own dependency, so its function is looked up instead of linked. */
