@@ -207,6 +207,20 @@ document *help_document(interp *in, value *subject) {
     return p.shown;
 }
 
+/* Names the commands whose help has the word, or gives "". */
+static const char *mentions(interp *in, const char *word) {
+    enum { MOST = 6, SHORTEST = 5 };
+    const char *found[MOST];
+    size_t count = 0;
+    for (const topic *t = topics; t->title && strlen(word) >= SHORTEST; t++)
+        for (const command *cmd = t->commands; cmd->name && count < MOST; cmd++)
+            if (strcasestr(cmd->summary, word) || (cmd->details && strcasestr(cmd->details, word)))
+                found[count++] = cmd->name;
+    return count ? scratch_text(in, " The help on %s mentions it.",
+                                joined_names(in, found, count, "and"))
+                 : "";
+}
+
 /* A command comes before a variable, since a string is the way to reach one that is hidden. */
 static document *help_by_name(call *c, const char *name) {
     interp *in = c->in;
@@ -221,6 +235,7 @@ static document *help_by_name(call *c, const char *name) {
             return document_of(
                 in, call_value(in, model, 1, &(argument){.given = make_string(in, name)}));
     const char *advice = suggestion(in, name, names, count);
+    advice = *advice ? advice : mentions(in, name);
     if (!*advice) {
         count = interp_names(in, &names);
         advice = suggestion(in, name, names, count);

@@ -90,14 +90,22 @@ static figure *labelled_figure(interp *in, const list_plot *request, size_t seri
     return f;
 }
 
-figure *plot_matrix(interp *in, value *x, value *y, const numbers *z, const char *name) {
+figure *plot_matrix(interp *in, value *x, value *y, value *matrix, const char *name) {
+    numbers all, *z = &all;
+    get_numbers(in, matrix, z);
+    bool are_truths =
+        z->count > 0 && type_of(list_item(in, list_item(in, matrix, 0), 0)) == VALUE_BOOL;
     require_memory(in, (double)z->count * sizeof(double));
     figure *f = new_figure(in);
     grid g = {z->shape[0], z->shape[1], places(in, f, AXIS_X, x, z->shape[0]),
               places(in, f, AXIS_Y, y, z->shape[1])};
     figure_label(f, AXIS_X, x ? NULL : "first index");
     figure_label(f, AXIS_Y, y ? NULL : "second index");
-    figure_map(f, g, (cells){.data = z->data}, (map_style){.label = name});
+    if (are_truths)
+        figure_categories(f, g, (cells){.data = z->data}, 2, (const char *[]){"false", "true"},
+                          (colour[]){COLOUR_RGB(0xE8E8E8U), COLOUR_NTH(0)});
+    else
+        figure_map(f, g, (cells){.data = z->data}, (map_style){.label = name});
     return f;
 }
 
@@ -203,7 +211,7 @@ figure *plot_lists(interp *in, const list_plot *request) {
         return f;
     }
     if (is_map(request, &y))
-        return plot_matrix(in, request->x, NULL, &y, request->name);
+        return plot_matrix(in, request->x, NULL, request->y, request->name);
     if (rows_are_series(in, request, y.shape[0], y.shape[1]))
         return plot_by_row(in, request, list);
     return plot_by_column(in, request, &y);

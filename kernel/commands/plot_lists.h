@@ -17,7 +17,7 @@ typedef struct list_plot {
 /* NULL if y is nothing that can be drawn. */
 figure *plot_lists(interp *in, const list_plot *request);
 /* z[i][j] at x[i] and y[j]; x, y and name may be NULL. */
-figure *plot_matrix(interp *in, value *x, value *y, const numbers *z, const char *name);
+figure *plot_matrix(interp *in, value *x, value *y, value *matrix, const char *name);
 /* The fields of numbers of a record of columns, or of a list of records, against the first. NULL
  * if there are none. */
 figure *plot_columns(interp *in, value *columns);

@@ -115,7 +115,7 @@ static figure *plot_data(call *c, value *first, value *second, const char *field
         if (!second || !get_numbers(c->in, third, &z) || z.rank != 2)
             raise_at(c, find_argument(c, "z"),
                      "plot(xs, ys, zs) needs a matrix of numbers, with a row for each x.");
-        return plot_matrix(c->in, first, second, &z, NULL);
+        return plot_matrix(c->in, first, second, third, NULL);
     }
     list_plot request = {.x = second ? first : NULL,
                          .y = second  ? second

@@ -80,13 +80,15 @@ MP_BATCH_RULE(fast_prey_step) {
 /* At coexistence the mean prey over the sub-steps, and the predator, have closed forms. The prey at
  * the start does not, and can have several values, so these are starts for the host's search,
  * from little prey up to N times the mean. */
-enum { PREY_GUESSES = 34 };
+enum { SMALL_GUESSES = 16, LARGE_GUESSES = 24, PREY_GUESSES = 2 + SMALL_GUESSES + LARGE_GUESSES };
 static void fast_prey_equilibrium(const mp_site *site, size_t index, double *state) {
 
     double n = mp_value(site, N), survival = mp_value(site, SURVIVAL), gamma = gamma_of(site);
     double mean_prey = (1 - survival) * gamma / (mp_value(site, D) * survival);
-    state[PREY] = index < 2 ? (double)index
-                            : mean_prey * n * pow((double)(index - 1) / (PREY_GUESSES - 2), 3);
+    double rank = (double)index - (1 + SMALL_GUESSES);
+    double share = rank > 0 ? pow(rank / LARGE_GUESSES, 2)
+                            : pow(1.5, rank - 1) / (LARGE_GUESSES * LARGE_GUESSES);
+    state[PREY] = index < 2 ? (double)index : mean_prey * n * share;
     state[PREDATOR] = index < 2 ? 0 : (1 - mean_prey) * n * (1 - gamma) / (1 - survival);
 }
 

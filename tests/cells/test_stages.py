@@ -225,3 +225,12 @@ def test_bad_points_of_a_sweep_are_marked_and_counted(sweep, command):
     done = command("-e", f"print(stability({sweep}).status)")
     assert json.loads(done.stdout) == ["ok", "failed"]
     assert done.stderr.startswith("1 of 2 points failed")
+
+
+@pytest.mark.parametrize(
+    ("d", "r", "prey"), [(0.255, 8.25, 0.000142075), (0.285, 9.15, 0.000155559)]
+)
+def test_a_stable_equilibrium_with_very_little_prey_is_found(d, r, prey, value):
+    found = value(f'print(stability(model("fast_prey", N=4, d={d}, r={r})))')
+    assert found["stable"]
+    assert found["state"][0] == pytest.approx(prey, abs=1e-9)

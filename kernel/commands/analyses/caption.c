@@ -1,8 +1,23 @@
 /* What a result says of how it was made. */
+#include "commands/analyses/options.h"
 #include "commands/analyses/request.h"
 #include "language/writing.h"
 
 #include <string.h>
+
+enum { LONGEST_SHOWN = 60 };
+
+/* A lone site gets none, and nor does a site whose start is given. */
+static bool has_noise(const request *q, const mp_system *system) {
+    setting *settings;
+    size_t count = gather_settings(q, FOR_OPTION, &settings);
+    mp_options options = {0};
+    read_options(q->c->in, system, count, settings, &options);
+    bool exact = options.start_kind == MP_SITE_STARTS;
+    for (size_t k = 0; k < options.lists[MP_STARTS].count; k++)
+        exact &= !isnan(options.lists[MP_STARTS].data[k]);
+    return mp_system_extent(system).sites > 1 && !exact;
+}
 
 value *settings_record(const request *q, role wanted, const mp_system *system) {
     static const char *const usual[] = {"steps", "transient", "noise", "seed"};
@@ -13,7 +28,7 @@ value *settings_record(const request *q, role wanted, const mp_system *system) {
     value **items = scratch(in, q->count + 4, sizeof(value *));
     size_t count = 0, stated = 0;
     if (wanted == FOR_OPTION && a->steps.most > 0)
-        stated = !a->stays_in_step && mp_system_extent(system).sites > 1 ? 4 : 2;
+        stated = !a->stays_in_step && has_noise(q, system) ? 4 : 2;
     for (size_t k = 0; k < stated; k++) {
         const entry *given = find_option(q, usual[k]);
         if (given && given->sweeps)
@@ -75,8 +90,10 @@ const char *request_caption(request *q, value *settings) {
     writer_add(w, dotted ? dotted : text);
     const char *const *names;
     size_t count = field_names(in, settings, &names);
-    for (size_t k = 0; k < count; k++, separator = ", ")
-        writer_format(w, "%s%s=%s", separator, names[k],
-                      part_text(in, get_field(in, settings, names[k])));
+    for (size_t k = 0; k < count; k++, separator = ", ") {
+        const char *shown = part_text(in, get_field(in, settings, names[k]));
+        writer_format(w, "%s%s%s", separator, names[k],
+                      strlen(shown) > LONGEST_SHOWN ? " as given" : scratch_text(in, "=%s", shown));
+    }
     return writer_text(w);
 }

@@ -189,7 +189,8 @@ figure *sync_error_figure(interp *in, const result *r, call *c) {
         x.repeat = steps;
         figure_points(f, steps * r->axes[0].count, x, (samples){.data = all.data}, (style){0});
     }
-    figure_label(f, AXIS_Y, "synchronisation error");
+    figure_label(f, AXIS_Y,
+                 r->axis_count ? "synchronisation error at each step" : "synchronisation error");
     return f;
 }
 

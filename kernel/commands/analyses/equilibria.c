@@ -112,6 +112,7 @@ const command equilibrium_commands[] = {
                                .main_field = MP_STABILITY_RADIUS,
                                .count = 201,
                                .first_detail = MP_STABILITY_MODES,
+                               .failure = "no coexistence",
                                .figure = stability_figure,
                                .verdict = stability_verdict},
      .summary = "Is the coexistence equilibrium stable, with and without migration?",

@@ -252,7 +252,11 @@ void apply_view(interp *in, const result *r, figure *f) {
 }
 
 void add_caption(interp *in, const result *r, figure *f) {
-    const char *trouble = trouble_text(in, r);
+    /* The reason for a failure went out as a warning. */
+    char *trouble = scratch_text(in, "%s", trouble_text(in, r)),
+         *reason = strstr(trouble, " The first:");
+    if (reason)
+        *reason = 0;
     figure_caption(f, *trouble ? scratch_text(in, "%s. %s", r->caption, trouble) : r->caption);
     apply_view(in, r, f);
 }

@@ -34,6 +34,7 @@ static colour colour_of_kind(const char *name) {
                  {"unstable only with migration", 0xB2182B},
                  {"diverged", 0x8C8C8C},
                  {"failed", 0x000000},
+                 {"no coexistence", NOTHING},
                  {"none", NOTHING},
                  {"8", 0x332288},
                  {"9–16", 0x882255},
@@ -52,7 +53,7 @@ static void category_map(interp *in, figure *f, const result *r, double *z, size
     colour *colours = scratch(in, count + 2, sizeof *colours);
     memcpy(all, names, count * sizeof *all);
     all[count] = "diverged";
-    all[count + 1] = "failed";
+    all[count + 1] = r->analysis->failure ? r->analysis->failure : "failed";
     for (size_t k = 0; k < count + 2; k++)
         colours[k] = k < distinct ? COLOUR_NTH(k) : colour_of_kind(all[k]);
     for (size_t point = 0; point < mp_result_points(r->core); point++)

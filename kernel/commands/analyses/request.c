@@ -11,7 +11,7 @@ static bool is_listed(const formal *list, const char *name) {
     return list && list->name;
 }
 
-static size_t gather(const request *q, role wanted, setting **out) {
+size_t gather_settings(const request *q, role wanted, setting **out) {
     size_t count = 0;
     *out = scratch(q->c->in, q->count, sizeof **out);
     for (const entry *e = q->entries; e < q->entries + q->count; e++)
@@ -48,14 +48,14 @@ static value *base_system(request *q, void *unused) {
 
 value *request_system(const request *q) {
     setting *settings;
-    size_t count = gather(q, FOR_SYSTEM, &settings);
+    size_t count = gather_settings(q, FOR_SYSTEM, &settings);
     return with_settings(q->c->in, base_system((request *)q, NULL), count, settings);
 }
 
 mp_case *request_case(const request *q, value *system) {
     interp *in = q->c->in;
     setting *settings;
-    size_t count = gather(q, FOR_OPTION, &settings);
+    size_t count = gather_settings(q, FOR_OPTION, &settings);
     mp_options options = q->defaults;
     mp_case *made = NULL;
     read_options(in, part_of(system)->system, count, settings, &options);
@@ -188,6 +188,10 @@ static void assign(request *q, entry *e, value *system) {
         e->is_marked = option_is_marked(last->name);
     } else if (reachable && is_listed(cmd->options[2], last->name)) {
         e->role = FOR_VIEW;
+    } else if ((strcmp(last->name, "x0") == 0 || strncmp(last->name, "init", 4) == 0) &&
+               is_listed(cmd->options[1], "start")) {
+        raise_at(q->c, e->arg, "There is no parameter %s. The first state is given as start=.",
+                 last->name);
     } else if (strcmp(last->name, "time") == 0 && is_listed(cmd->options[1], "steps")) {
         raise_at(q->c, e->arg,
                  "This system is a map, which runs in steps: write steps= instead of time=.");
@@ -230,6 +234,24 @@ static void unmark_if_places_differ(request *q, value *system) {
         e->is_marked &= e->role != FOR_SYSTEM;
 }
 
+/* Two options that are easily taken for something else. */
+static void warn_of_idle_option(const request *q, const entry *e, value *system) {
+    interp *in = q->c->in;
+    const name_step *step = e->setting.steps;
+    if (e->role != FOR_OPTION)
+        return;
+    if (e->sweeps && strcmp(step->name, "seed") == 0 &&
+        nature_of(in, part_of(system), 1, step) != ABSENT)
+        write_text(
+            in, "stderr",
+            "seed= changes only the noise on the start. For other networks, sweep net.seed=.\n");
+    if (strcmp(step->name, "noise") == 0 && part_of(system)->model &&
+        type_of(e->arg->given) == VALUE_NUMBER && number_of(e->arg->given) > 0)
+        write_text(
+            in, "stderr",
+            "noise= varies the start from site to site, so it does nothing to a lone model.\n");
+}
+
 request read_request(call *c) {
     const argument *subject = find_argument(c, c->cmd->positional->name);
     request q = {
@@ -260,6 +282,7 @@ request read_request(call *c) {
                      "sweeps: [... for x in values].");
         if (e->sweeps)
             q.swept[q.axis_count++] = e;
+        warn_of_idle_option(&q, e, system);
     }
     if (((const analysis *)c->cmd->data)->compares_sites)
         unmark_if_places_differ(&q, system);

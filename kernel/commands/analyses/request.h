@@ -25,6 +25,8 @@ typedef struct request {
 } request;
 
 request read_request(call *c);
+/* The settings of one role, the general before the particular. */
+size_t gather_settings(const request *q, role wanted, setting **out);
 const entry *find_option(const request *q, const char *name); /* NULL if it was left out */
 
 /* A record of the options used, defaults included, or of the view options given. */
