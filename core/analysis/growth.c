@@ -198,7 +198,7 @@ mp_status mp_measure_growth(mp_work *work, size_t count, mp_tangents *sets, mp_s
         for (mp_tangents *t = sets; t < sets + count; t++)
             for (size_t k = 0; k < t->count * t->lanes; k++) {
                 double rate = t->logs[k] / length, change = rate - t->exponents[k];
-                if (rate < rounding || t->exponents[k] == -INFINITY) {
+                if (rate == -INFINITY || t->exponents[k] == -INFINITY) {
                     t->exponents[k] += rate; /* NaN prevails */
                     t->errors[k] = 0;
                 } else {
@@ -208,8 +208,13 @@ mp_status mp_measure_growth(mp_work *work, size_t count, mp_tangents *sets, mp_s
             }
     }
     for (mp_tangents *t = sets; t < sets + count; t++)
-        for (size_t k = 0; k < t->count * t->lanes; k++)
+        for (size_t k = 0; k < t->count * t->lanes; k++) {
             t->errors[k] =
                 parts > 1 ? sqrt(fabs(t->errors[k]) / (double)(steps * (parts - 1))) : NAN;
+            if (t->exponents[k] < rounding) {
+                t->exponents[k] = -INFINITY;
+                t->errors[k] = 0;
+            }
+        }
     return MP_OK;
 }

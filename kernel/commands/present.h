@@ -11,7 +11,7 @@ typedef struct document document;
 /* The `presenter` of an object class. Any member may be NULL. What they return belongs to the
  * current pool. */
 typedef struct presenter {
-    /* What the value shows by default. If absent, or NULL comes back: its figure, else its table. */
+    /* What the value shows by default. Without one: its figure, else its table. */
     document *(*document)(interp *in, value *self);
     /* A fresh figure of the value, or of one field of it. `field` may be NULL; so may `c`, the
      * call of the view, which carries selectors such as show=. NULL if it has no picture. */

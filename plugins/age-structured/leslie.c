@@ -12,22 +12,23 @@ static const char *layout(const mp_site *site, mp_shape *shape) {
 }
 
 /* Leaves the offspring w in the first class, and ages the rest. */
-#define PROJECT()                                               \
-    MP_EACH_LANE {                                              \
-        MP_NEXT(0) = 0;                                         \
-    }                                                           \
-    for (size_t age = 0; age < MP_COMPONENTS; age++)            \
-        MP_EACH_LANE {                                          \
-            MP_NEXT(0) += MP_ITEM(G, age) * MP_STATE(age);      \
-        }                                                       \
-    for (size_t age = 0; age + 1 < MP_COMPONENTS; age++)        \
-        MP_EACH_LANE {                                          \
-            MP_NEXT(age + 1) = MP_ITEM(P, age) * MP_STATE(age); \
-            MP_DERIVATIVE(age + 1, age, MP_ITEM(P, age));       \
+MP_INLINE void project(const mp_batch mp_b, const bool mp_derive) {
+    MP_EACH_LANE {
+        MP_NEXT(0) = 0;
+    }
+    for (size_t age = 0; age < MP_COMPONENTS; age++)
+        MP_EACH_LANE {
+            MP_NEXT(0) += MP_ITEM(G, age) * MP_STATE(age);
         }
+    for (size_t age = 0; age + 1 < MP_COMPONENTS; age++)
+        MP_EACH_LANE {
+            MP_NEXT(age + 1) = MP_ITEM(P, age) * MP_STATE(age);
+            MP_DERIVATIVE(age + 1, age, MP_ITEM(P, age));
+        }
+}
 
 MP_BATCH_RULE(leslie_step) {
-    PROJECT()
+    project(mp_b, mp_derive);
     for (size_t age = 0; age < MP_COMPONENTS; age++)
         MP_EACH_LANE {
             MP_DERIVATIVE(0, age, MP_ITEM(G, age));
@@ -35,21 +36,21 @@ MP_BATCH_RULE(leslie_step) {
 }
 
 /* The slope of recruitment waits in the first entry of the Jacobian, which is finished last. */
-#define RECRUIT(is_ricker)                                                          \
-    MP_EACH_LANE {                                                                  \
-        double w = MP_NEXT(0), alpha = MP_PARAMETER(ALPHA), power = MP_CONSTANT(0); \
-        double recruited = phi(is_ricker, alpha, power, w);                         \
-        MP_NEXT(0) = w * recruited;                                                 \
-        MP_DERIVATIVE(0, 0, recruited *relative_slope(is_ricker, alpha, power, w)); \
+MP_INLINE void recruit(const mp_batch mp_b, const bool mp_derive, const bool is_ricker) {
+    MP_EACH_LANE {
+        double w = MP_NEXT(0), alpha = MP_PARAMETER(ALPHA), power = MP_CONSTANT(0);
+        double recruited = phi(is_ricker, alpha, power, w);
+        MP_NEXT(0) = w * recruited;
+        MP_DERIVATIVE(0, 0, recruited * relative_slope(is_ricker, alpha, power, w));
     }
+}
 
 MP_BATCH_RULE(crowded_step) {
-    PROJECT()
-    if (MP_SHARED(RECRUITMENT) == RICKER) {
-        RECRUIT(true)
-    } else {
-        RECRUIT(false)
-    }
+    project(mp_b, mp_derive);
+    if (MP_SHARED(RECRUITMENT) == RICKER)
+        recruit(mp_b, mp_derive, true);
+    else
+        recruit(mp_b, mp_derive, false);
     for (size_t age = MP_COMPONENTS; age-- > 0;)
         MP_EACH_LANE {
             MP_DERIVATIVE(0, age, MP_WRITTEN(0, 0) * MP_ITEM(G, age));

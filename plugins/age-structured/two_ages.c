@@ -25,25 +25,26 @@ static const char *prepare(const mp_site *site, double *constants) {
     return NULL;
 }
 
-#define STEP(is_ricker)                                                                      \
-    MP_EACH_LANE {                                                                           \
-        double young = MP_STATE(0), alpha = MP_PARAMETER(ALPHA), power = MP_CONSTANT(POWER); \
-        double w = MP_CONSTANT(G1) * young + MP_CONSTANT(G2) * MP_STATE(1);                  \
-        double recruited = phi(is_ricker, alpha, power, w);                                  \
-        double slope = recruited * relative_slope(is_ricker, alpha, power, w);               \
-        MP_NEXT(0) = w * recruited;                                                          \
-        MP_NEXT(1) = MP_PARAMETER(P1) * young;                                               \
-        MP_DERIVATIVE(0, 0, MP_CONSTANT(G1) * slope);                                        \
-        MP_DERIVATIVE(0, 1, MP_CONSTANT(G2) * slope);                                        \
-        MP_DERIVATIVE(1, 0, MP_PARAMETER(P1));                                               \
+MP_INLINE void advance(const mp_batch mp_b, const bool mp_derive, const bool is_ricker) {
+    MP_EACH_LANE {
+        double young = MP_STATE(0), alpha = MP_PARAMETER(ALPHA), power = MP_CONSTANT(POWER);
+        double w = MP_CONSTANT(G1) * young + MP_CONSTANT(G2) * MP_STATE(1);
+        double recruited = phi(is_ricker, alpha, power, w);
+        double slope = recruited * relative_slope(is_ricker, alpha, power, w);
+        MP_NEXT(0) = w * recruited;
+        MP_NEXT(1) = MP_PARAMETER(P1) * young;
+        MP_DERIVATIVE(0, 0, MP_CONSTANT(G1) * slope);
+        MP_DERIVATIVE(0, 1, MP_CONSTANT(G2) * slope);
+        MP_DERIVATIVE(1, 0, MP_PARAMETER(P1));
     }
+}
 
+/* With the choice a constant in each call, neither loop computes the other's formula. */
 MP_BATCH_RULE(step) {
-    if (MP_SHARED(RECRUITMENT) == RICKER) {
-        STEP(true)
-    } else {
-        STEP(false)
-    }
+    if (MP_SHARED(RECRUITMENT) == RICKER)
+        advance(mp_b, mp_derive, true);
+    else
+        advance(mp_b, mp_derive, false);
 }
 
 MP_RULE(observe) {

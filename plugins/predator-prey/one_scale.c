@@ -48,5 +48,3 @@ const mp_model predator_prey = {
             {0},
         },
 };
-
-

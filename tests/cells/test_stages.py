@@ -66,7 +66,13 @@ def test_modes_equal_the_whole_jacobian_on_random_stages_counts_and_networks(see
     leading = eigenvalues[np.argmax(abs(eigenvalues))]
     assert found["radius"] == pytest.approx(abs(leading), abs=1e-9)
     assert max(found["radii"]) == found["radius"]
-    side = "complex pair" if abs(leading.imag) > 1e-7 else "+1" if leading.real > 0 else "-1"
+    side = (
+        "complex pair"
+        if abs(leading.imag) > 1e-7
+        else "through +1"
+        if leading.real > 0
+        else "through -1"
+    )
     assert found["loss"] == side
 
 

@@ -272,7 +272,8 @@ typedef struct mp_inference_service {
 
 /* Defines an mp_rule, compiled for each instruction set, whose body holds its own MP_EACH_LANE
  * loops. For models that loop over a list or branch on a structural parameter: do that outside,
- * because only an innermost loop becomes vector code. */
+ * because only an innermost loop becomes vector code. A helper that is MP_INLINE can use the macros
+ * too, if it is passed `mp_b` and `mp_derive` under those names. */
 #define MP_BATCH_RULE(name)                                                 \
     MP_INLINE void name##_batch(const mp_batch mp_b, const bool mp_derive); \
     MP_VARIANT(name, _portable, )                                           \

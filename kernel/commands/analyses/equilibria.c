@@ -137,7 +137,7 @@ const command equilibrium_commands[] = {
              {"stable", "Whether radius is below 1."},
              {"mode", "The network's eigenvalue at the least stable mode; 1 is the uniform one."},
              {"loss", "Where that mode's leading eigenvalue lies, or leaves the unit circle: "
-                      "\"+1\", \"-1\" or \"complex pair\"."},
+                      "\"through +1\", \"through -1\" or \"complex pair\"."},
              {"region", "\"stable\", \"unstable only with migration\" or \"unstable alone\"."},
              {"modes", "If it is not swept: the network's distinct eigenvalues."},
              {"radii", "The radius at each of them; plot() draws these."},

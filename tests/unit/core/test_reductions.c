@@ -138,8 +138,10 @@ TEST(sync_needs_an_invariant_state) {
         on_network(model("ricker", LIST(3)), bipartite(SIZES(2, 4)), LIST(0.5), NULL);
     assert_refused(
         mp_run_once(&ctx, &mp_sync, system, OPTIONS(.steps = 9, .of = MP_OF_SITES), &none),
-        "the synchronised state is not invariant: site 1 receives shares of 2 in all, "
-        "and site 3 receives 0.5, so they cannot stay in step. Try of=\"clusters\".");
+        "the synchronised state is not invariant: to stay in step each site must receive as much "
+        "as it sends, so its row of the network must sum to 1. That fails at site 1 (2), site 2 "
+        "(2), site 3 (0.5), site 4 (0.5), site 5 (0.5), site 6 (0.5). If the links run both ways, "
+        "balanced=true in network() makes every row sum to 1; or try of=\"clusters\"");
 }
 
 int main(void) {
