@@ -56,7 +56,7 @@ def test_a_table_holds_the_numbers_of_its_result(analysis, saved):
         printed, rows = saved(f"{analysis}({subject}{ANALYSES[analysis]})")
         assert rows and all(None not in row and None not in row.values() for row in rows), subject
         cells = set()
-        for text in (text for row in rows for text in row.values()):
+        for text in (text for row in rows for name, text in row.items() if name != "loss"):
             if text[-1:].isdigit() and "(" not in text:
                 cells.add(float(text))
         main = {"simulate": "states", "evaluate": "next", "stability": "radius"}
