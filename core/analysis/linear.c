@@ -1,6 +1,7 @@
 #include "analysis/linear.h"
 
 #include "analysis/radius.h"
+#include "base/simd.h"
 
 #include <string.h>
 
@@ -65,6 +66,13 @@ static double *block_column(const mp_linear *l, size_t component) {
     return l->blocks + component * l->engine->rows * l->modes.stride;
 }
 
+/* `count` ones from `first` on, and zeros elsewhere. */
+MP_VECTORISED(static, fill_unit, (size_t size, size_t first, size_t count, double *v),
+              (size, first, count, v)) {
+    MP_EACH (i, size)
+        v[i] = i - first < count ? 1 : 0;
+}
+
 mp_status mp_linearise(mp_linear *l) {
     mp_engine *e = l->engine;
     size_t lanes = e->lanes, components = e->components;
@@ -81,9 +89,9 @@ mp_status mp_linearise(mp_linear *l) {
                 memcpy(entry, l->tangent + c * e->stride + cell * lanes, lanes * sizeof(double));
     }
     for (size_t c = 0; l->modes.count > 0 && c < components; c++) {
-        double *v = memset(block_column(l, c), 0, e->rows * l->modes.stride * sizeof(double));
-        for (size_t i = 0; i < e->form->levels * l->modes.count * lanes; i++)
-            v[c * l->modes.stride + i] = 1;
+        double *v = block_column(l, c);
+        fill_unit(e->rows * l->modes.stride, c * l->modes.stride,
+                  e->form->levels * l->modes.count * lanes, v);
         mp_modes_push(&l->modes, v);
     }
     return MP_OK;

@@ -27,15 +27,36 @@ MP_INLINE double rough_cube_root(double x) {
     return third.real;
 }
 
-/* The root of t^3 + p t + q whose sign is opposite to q's. It is simple, the cubic is convex beyond
- * it, and it is at most 1.33 max(|p|^(1/2), |q|^(1/3)), so Newton's method descends to it. */
-MP_INLINE double outer_root(double p, double q) {
-    double size = fabs(q), square = sqrt(fabs(p)), cube = rough_cube_root(size);
-    double t = 1.34 * (square > cube ? square : cube);
-#pragma GCC unroll 7
-    for (int turn = 0; turn < 7; turn++)
-        t = (2 * t * t * t + size) / (3 * t * t + p + 0x1p-1000);
-    return q > 0 ? -t : t;
+enum { GROUP = 64, NEWTON_STEPS = 7 };
+
+/* With the mean eigenvalue taken off the diagonal, the characteristic cubic is t^3 + p t + q. Its
+ * root whose sign is opposite to q's is simple, the cubic is convex beyond it, and it is at most
+ * 1.33 max(|p|^(1/2), |q|^(1/3)), so Newton's method descends to it. Each step of that runs over a
+ * whole group, so that the divisions overlap. */
+MP_INLINE void cubic_radii(size_t count, const double *a, size_t down, size_t across, double *radii,
+                           double *sides) {
+    const double *b = a + down, *c = b + down;
+    double mean[GROUP], p[GROUP], q[GROUP], t[GROUP];
+    MP_EACH (k, count) {
+        size_t j = across + k, l = 2 * across + k;
+        mean[k] = (a[k] + b[j] + c[l]) * (1.0 / 3);
+        double x = a[k] - mean[k], y = b[j] - mean[k], z = c[l] - mean[k],
+               minor = y * z - b[l] * c[j];
+        p[k] = minor + (x * z - a[l] * c[k]) + (x * y - a[j] * b[k]);
+        q[k] = a[j] * (b[k] * z - b[l] * c[k]) - x * minor - a[l] * (b[k] * c[j] - y * c[k]);
+        double square = sqrt(fabs(p[k])), cube = rough_cube_root(fabs(q[k]));
+        t[k] = 1.34 * (square > cube ? square : cube);
+    }
+    for (int turn = 0; turn < NEWTON_STEPS; turn++)
+        MP_EACH (k, count)
+            t[k] = (2 * t[k] * t[k] * t[k] + fabs(q[k])) / (3 * t[k] * t[k] + p[k] + 0x1p-1000);
+    MP_EACH (k, count) {
+        double root = q[k] > 0 ? -t[k] : t[k], discriminant = -0.75 * root * root - p[k];
+        double single = fabs(mean[k] + root), pair = pair_radius(mean[k] - root / 2, discriminant);
+        radii[k] = single > pair ? single : pair;
+        sides[k] = single > pair ? pair_side(mean[k] + root, 0)
+                                 : pair_side(mean[k] - root / 2, discriminant);
+    }
 }
 
 MP_VECTORISED(extern, mp_small_radii,
@@ -59,19 +80,7 @@ MP_VECTORISED(extern, mp_small_radii,
         }
         return;
     }
-    /* With the mean eigenvalue taken off the diagonal, the characteristic cubic has no square term.
-     */
-    const double *c = b + down;
-    MP_EACH (k, count) {
-        size_t j = across + k, l = 2 * across + k;
-        double mean = (a[k] + b[j] + c[l]) * (1.0 / 3);
-        double x = a[k] - mean, y = b[j] - mean, z = c[l] - mean, minor = y * z - b[l] * c[j];
-        double p = minor + (x * z - a[l] * c[k]) + (x * y - a[j] * b[k]);
-        double q = a[j] * (b[k] * z - b[l] * c[k]) - x * minor - a[l] * (b[k] * c[j] - y * c[k]);
-        double root = outer_root(p, q), discriminant = -0.75 * root * root - p;
-        double single = fabs(mean + root), pair = pair_radius(mean - root / 2, discriminant);
-        radii[k] = single > pair ? single : pair;
-        sides[k] =
-            single > pair ? pair_side(mean + root, 0) : pair_side(mean - root / 2, discriminant);
-    }
+    for (size_t first = 0; first < count; first += GROUP)
+        cubic_radii(count - first < GROUP ? count - first : GROUP, a + first, down, across,
+                    radii + first, sides + first);
 }

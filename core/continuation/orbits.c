@@ -57,7 +57,7 @@ static mp_status open_member(mp_maps *maps, double p, size_t states, member *m) 
         values[k] = family->is_marked && c->values[k] == mp_axis_mark(0) ? p : c->values[k];
     for (size_t lane = 0; lane < m->width; lane++)
         m->lanes[lane] = (mp_lane){c->system, values};
-    return mp_case_check(maps->ctx, c, values);
+    return mp_case_check(maps->ctx, c, values, NULL);
 }
 
 static mp_status close_member(member *m, mp_status status) {

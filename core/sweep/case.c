@@ -51,13 +51,14 @@ void mp_case_free(mp_case *c) {
     free(c);
 }
 
-mp_vector mp_case_list(const mp_case *c, const double *values, mp_list_option option) {
-    const mp_vector *own = &c->options.lists[option];
-    return (mp_vector){own->count, values + (own->data - c->values)};
-}
-
-mp_status mp_case_check(mp_context *ctx, const mp_case *c, const double *values) {
-    MP_TRY(mp_lane_check(ctx, &(mp_lane){c->system, values}));
+mp_status mp_case_check(mp_context *ctx, const mp_case *c, const double *values,
+                        const double *passed) {
+    MP_TRY(mp_lane_check(ctx, &(mp_lane){c->system, values}, passed));
+    size_t same = c->system->value_count;
+    while (passed && same < c->value_count && values[same] == passed[same])
+        same++;
+    if (same == c->value_count)
+        return MP_OK;
     double noise = *mp_case_list(c, values, MP_NOISE).data,
            seed = *mp_case_list(c, values, MP_SEED).data;
     if (!(noise >= 0 && noise <= 1))

@@ -167,7 +167,9 @@ static mp_status run_job(const run *r, const job *j, mp_work *work) {
         size_t index[2], lane = work->count;
         work->points[lane] = locate(r, v->number, within, index);
         write_axes(r, v->c, index, values);
-        if (mp_case_check(work->ctx, v->c, values) != MP_OK) {
+        const double *passed =
+            lane > 0 && work->cases[lane - 1] == v->c ? work->lanes[lane - 1].values : NULL;
+        if (mp_case_check(work->ctx, v->c, values, passed) != MP_OK) {
             mp_fail(work, lane);
             continue;
         }

@@ -54,8 +54,14 @@ extern const char *const mp_outcome_names[];
 /* ---- Cases ---- */
 
 /* A list option within a copy of the case's values. */
-mp_vector mp_case_list(const mp_case *c, const double *values, mp_list_option option);
-mp_status mp_case_check(mp_context *ctx, const mp_case *c, const double *values);
+static inline mp_vector mp_case_list(const mp_case *c, const double *values,
+                                     mp_list_option option) {
+    const mp_vector *own = &c->options.lists[option];
+    return (mp_vector){own->count, values + (own->data - c->values)};
+}
+/* `passed` is as for mp_lane_check(). */
+mp_status mp_case_check(mp_context *ctx, const mp_case *c, const double *values,
+                        const double *passed);
 bool mp_cases_match(const mp_case *a, const mp_case *b);
 
 static inline mp_selection mp_case_selection(const mp_case *c) {

@@ -205,12 +205,16 @@ static mp_status check_mu(mp_context *ctx, const double *mu, size_t components) 
     return MP_OK;
 }
 
-mp_status mp_lane_check(mp_context *ctx, const mp_lane *lane) {
+mp_status mp_lane_check(mp_context *ctx, const mp_lane *lane, const double *passed) {
     const mp_system *system = lane->system;
     size_t components = components_of(system), sites = mp_group_sites(system);
     for (const mp_patch *patch = system->patches;
          patch < system->patches + system->patch_count && patch->first < sites; patch++) {
-        MP_TRY(mp_form_check(ctx, patch->form, lane->values + patch->slots));
+        size_t same = patch->slots;
+        while (passed && same < patch->mu && lane->values[same] == passed[same])
+            same++;
+        if (!passed || same < patch->mu)
+            MP_TRY(mp_form_check(ctx, patch->form, lane->values + patch->slots));
         MP_TRY(check_mu(ctx, lane->values + patch->mu, components));
     }
     if (system->scale_count < 2)
@@ -230,7 +234,7 @@ mp_status mp_lane_check(mp_context *ctx, const mp_lane *lane) {
 }
 
 mp_status mp_system_check(mp_context *ctx, const mp_system *system) {
-    return mp_lane_check(ctx, &(mp_lane){system, system->values});
+    return mp_lane_check(ctx, &(mp_lane){system, system->values}, NULL);
 }
 
 static bool same_scale(const mp_scale *a, const mp_scale *b, size_t components) {

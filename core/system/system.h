@@ -56,7 +56,9 @@ const mp_network *mp_driven_network(const mp_system *system); /* or NULL */
 size_t mp_observable_count(const mp_system *system);
 
 bool mp_same_shape(const mp_system *a, const mp_system *b);
-mp_status mp_lane_check(mp_context *ctx, const mp_lane *lane);
+/* `passed` may be NULL, or values of the same system that have passed; what equals them is spared.
+ */
+mp_status mp_lane_check(mp_context *ctx, const mp_lane *lane, const double *passed);
 
 /* One site of a patch alone. It borrows from `system` and reads the same values. */
 const mp_system *mp_lone_site(mp_arena *arena, const mp_system *system, size_t patch);

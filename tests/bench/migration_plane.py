@@ -28,7 +28,13 @@ def mode_blocks(jacobian: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def seconds(code: str, blas_threads: int) -> float:
-    return metapop(code, env={"OPENBLAS_NUM_THREADS": str(blas_threads)}).seconds
+    """Less the start of the process, which NumPy is spared too; the median of five short runs."""
+    env = {"OPENBLAS_NUM_THREADS": str(blas_threads)}
+    whole, bare = (
+        statistics.median(metapop(part, env=env).seconds for _ in range(5))
+        for part in (code, code.splitlines()[0])
+    )
+    return whole - bare
 
 
 def contest(name: str, model: str) -> None:
