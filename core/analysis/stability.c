@@ -47,7 +47,8 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     out->cost.point = 300 + mp_linear_cost(c->system, r);
     *(is_homogeneous(r) ? &out->cost.search : &out->cost.point) +=
         mp_search_cost(r ? r->quotient : c->system, false);
-    out->footprint = mp_linear_footprint(c->system, r);
+    /* Each number is touched a few times, not at every step, so a wider batch pays. */
+    out->footprint = mp_linear_footprint(c->system, r) / 4;
     return MP_OK;
 }
 
