@@ -235,10 +235,10 @@ static mp_status list_modes(mp_work *work, size_t lane, const choice *chosen) {
     all->modes = modes;
     all->mode_count = total;
 
+    const mp_reduction *reductions[] = {all};
     mp_linear linear;
     mp_radius radius;
-    MP_TRY(mp_linear_create(work->arena, 1, &work->lanes[lane], &(const mp_reduction *){all},
-                            &linear));
+    MP_TRY(mp_linear_create(work->arena, 1, &work->lanes[lane], reductions, &linear));
     mp_engine_set(linear.engine, 0, chosen->state);
     MP_TRY(mp_linearise(&linear));
     MP_TRY(mp_linear_radii(&linear, 1, &radius));
