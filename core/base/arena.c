@@ -3,14 +3,18 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-enum { ALIGNMENT = 64, SMALLEST_BLOCK = 4096 };
+enum { ALIGNMENT = 64, SMALLEST_BLOCK = 4096, MOST_EXPECTED = 1 << 20 };
 
 struct mp_block {
     struct mp_block *next;
 };
 
+/* An arena that is used again begins with one block as large as its last contents. Freeing many
+ * small blocks would make malloc return them to the system, and fault them in again, every batch.
+ */
 static mp_status add_block(mp_arena *arena, size_t bytes) {
-    size_t size = bytes > SMALLEST_BLOCK ? bytes : SMALLEST_BLOCK;
+    size_t least = SMALLEST_BLOCK + (arena->blocks ? 0 : arena->expected);
+    size_t size = bytes > least ? bytes : least;
     struct mp_block *block = calloc(1, sizeof *block + ALIGNMENT + size);
     if (!block)
         return MP_OUT_OF_MEMORY(arena->ctx);
@@ -46,5 +50,6 @@ void mp_arena_free(mp_arena *arena) {
         free(arena->blocks);
         arena->blocks = next;
     }
-    *arena = (mp_arena){.ctx = arena->ctx};
+    *arena =
+        (mp_arena){.ctx = arena->ctx, .expected = arena->used <= MOST_EXPECTED ? arena->used : 0};
 }

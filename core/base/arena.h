@@ -10,6 +10,7 @@ typedef struct mp_arena {
     struct mp_block *blocks;
     char *free;
     size_t room, used;
+    size_t expected; /* what it held when it was last freed, if that was modest */
 } mp_arena;
 
 /* Zeroed and aligned for vectors. NULL once any allocation has failed. */
