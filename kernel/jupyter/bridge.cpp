@@ -8,7 +8,11 @@
 #include <xeus/xguid.hpp>
 #include <xeus/xserver_shell_main.hpp>
 
+#include <chrono>
 #include <cstdlib>
+#include <thread>
+
+static thread_local bool stop_asked = false;
 
 struct bridge {
     std::unique_ptr<xeus::xcontext> context = xeus::make_context<zmq::context_t>();
@@ -110,6 +114,9 @@ bridge *bridge_open(const char *connection_file, bridge_hook hook, void *data) {
             return [=](xeus::xmessage message) {
                 attempt("read a request",
                         [&] { hook(data, new received(std::move(message), control)); });
+                /* xeus closes its publisher next, which would drop the final idle status. */
+                if (stop_asked)
+                    std::this_thread::sleep_for(std::chrono::milliseconds(200));
             };
         };
         b->server->register_shell_listener(listener(false));
@@ -128,6 +135,7 @@ void bridge_serve(bridge *b) {
 }
 
 void bridge_stop(bridge *b) {
+    stop_asked = true;
     attempt("stop", [&] { b->server->stop(); });
 }
 
