@@ -1,19 +1,18 @@
 """FTCS for the generalist predator, against the Numba loop a user would write, and py-pde."""
 
-import statistics
 from collections.abc import Callable
 
 import numba
 import numpy as np
 import pde
-from contest import metapop, ratios, report, spread, take_turns, timed
+from contest import Rival, agree, cell_seconds, compiling, metapop, race, report, timed
 from numpy.typing import NDArray
 
 Fields = NDArray[np.float64]  # component, row, column
 
 A, B, C, Q, E = 100.0, 65.0, 1.0, 0.9, 0.5
 D, DX, DT = 0.01, 0.25, 0.01
-WORK = {50: 60_000, 512: 1200}  # the steps timed at each side
+WORK = {50: 60_000, 512: 600}  # the steps timed at each side
 CHECKED_STEPS = 200
 
 
@@ -68,29 +67,29 @@ def py_pde(start: Fields) -> Callable[[Fields, int], Fields]:
 
 
 def contest(side: int, steps: int) -> None:
-    print(f"FTCS on {side} x {side} cells, {steps} steps, one thread each")
+    print(f"FTCS on {side} x {side} cells, {steps} steps")
     states = np.array(metapop(cell(side, CHECKED_STEPS) + "print(run.states)").printed)
     start, end = np.ascontiguousarray(states.transpose(0, 3, 1, 2))
-    loop, solver = numba.njit(plain_loop), py_pde(start)
-    gap = max(np.max(np.abs(peer(start, CHECKED_STEPS) / end - 1)) for peer in (loop, solver))
-    report("largest relative difference", f"{gap:.1e}")
-    if not gap < 1e-10:
-        raise SystemExit("metapop and its peers disagree")
-    ours, *peers = take_turns(
-        lambda: metapop(cell(side, steps)).seconds,
-        lambda: timed(lambda: loop(start, steps)),
-        lambda: timed(lambda: solver(start, steps)),
+    loop, solvers = numba.njit(plain_loop), []
+    compiling("plain Numba", lambda: loop(start, 1))
+
+    def prepare() -> None:
+        solvers.append(py_pde(start))
+        solvers[0](start, 1)
+
+    compiling("py-pde", prepare)
+    for name, peer in {"plain Numba": loop, "py-pde": solvers[0]}.items():
+        gap = np.max(np.abs(peer(start, CHECKED_STEPS) / end - 1))
+        agree(f"{name}: largest relative difference", gap, 1e-10)
+    seconds = race(
+        f"FTCS for `generalist`, {side} × {side} cells, {steps:,} steps",
+        lambda: cell_seconds(cell(side, steps)),
+        Rival("plain Numba", lambda: timed(lambda: loop(start, steps)), 4),
+        Rival("py-pde", lambda: timed(lambda: solvers[0](start, steps)), 4),
     )
-    report("metapop, ns a cell update", spread([1e9 * t / (steps * side**2) for t in ours]))
-    names = f"Numba {numba.__version__}", f"py-pde {pde.__version__}"
-    for name, theirs in zip(names, peers, strict=True):
-        speed = ratios(theirs, ours)
-        report(f"times the speed of {name}", spread(speed), "3", statistics.median(speed) >= 3)
+    report("metapop, ns a cell and step", f"{1e9 * seconds / (steps * side**2):.2f}")
 
 
 def main() -> None:
     for side, steps in WORK.items():
         contest(side, steps)
-    large = cell(512, WORK[512])
-    one, two = take_turns(lambda: metapop(large).seconds, lambda: metapop(large, threads=2).seconds)
-    report("two threads, times the speed of one", spread(ratios(one, two)))

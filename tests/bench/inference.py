@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import skfuzzy
-from contest import metapop, ratios, report, spread, take_turns, timed
+from contest import ROOT, metapop, ratios, report, spread, take_turns, timed
 from numpy.typing import NDArray
 from skfuzzy import control
 
-RULES = Path(__file__).resolve().parents[2] / "share/rules/blowfly/environment.fis"
+RULES = ROOT / "share/rules/blowfly/environment.fis"
 SETUP = f'rules = read_fis("{RULES}")\n'
 TERMS = [(0, 0, 0.5), (0, 0.5, 1), (0.5, 1, 1)]
 TABLE = [(0, 1, 2), (0, 1, 1), (0, 0, 1)]

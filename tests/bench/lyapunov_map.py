@@ -1,64 +1,62 @@
-"""A 400 x 400 Lyapunov map of the competition model, against the Numba loop a user would write."""
+"""A Lyapunov map of the competition model, against Numba, JAX and pynamicalsys."""
 
-import math
-import statistics
+from collections.abc import Callable
+from functools import partial
 
-import numba
+import lyapunov_peers
+import lyapunov_tuned
 import numpy as np
-from contest import metapop, ratios, report, spread, take_turns, timed
-from numpy.typing import NDArray
+from contest import Rival, agree, cell_seconds, compiling, metapop, race, report, timed
+from lyapunov_work import CELL, SIDE, STEPS, TRANSIENT, Numbers
 
-SIDE, TRANSIENT, STEPS = 400, 500, 2000
-BETA1, BETA2 = 1.2, 1.0
-CELL = f"""
-m = model("competition", beta1={BETA1}, beta2={BETA2})
-map = lyapunov(m, r1=centres(0, 4, {SIDE}), r2=centres(0, 4, {SIDE}),
-               start=[0.5, 0.4], transient={TRANSIENT}, steps={STEPS})
-"""
+# From r1 and r2 at each point, the transient and the steps, to the exponents.
+Peer = Callable[[Numbers, Numbers, int, int], Numbers]
 
 
-def plain_loop(rates: NDArray[np.float64]) -> NDArray[np.float64]:
-    exponents = np.empty((rates.size, rates.size))
-    for i, r1 in enumerate(rates):
-        for j, r2 in enumerate(rates):
-            x, y, u, v, total = 0.5, 0.4, 0.6, 0.8, 0.0
-            for t in range(TRANSIENT + STEPS):
-                e1 = math.exp(r1 * (1 - x) - BETA1 * y)
-                e2 = math.exp(r2 * (1 - y) - BETA2 * x)
-                u, v = (
-                    e1 * ((1 - r1 * x) * u - BETA1 * x * v),
-                    e2 * ((1 - r2 * y) * v - BETA2 * y * u),
-                )
-                x, y = x * e1, y * e2
-                length = math.sqrt(u * u + v * v)
-                u, v = u / length, v / length
-                if t >= TRANSIENT:
-                    total += math.log(length)
-            exponents[i, j] = total / STEPS
-    return exponents
-
-
-def check_agreement(ours: NDArray[np.float64], theirs: NDArray[np.float64]) -> None:
+def check_exponents(name: str, ours: Numbers, theirs: Numbers, within: float) -> None:
     """Chaos magnifies the last bit of an exponential, so chaotic points agree only on average,
     and so do the few regular ones that a chaotic transient leads to."""
     gap = ours - theirs
     regular, chaotic = np.maximum(ours, theirs) < -0.01, ours + theirs > 0.02
-    close = np.mean(np.abs(gap[regular]) < 1e-3)
-    report("regular points within 0.001", f"{close:.2%}")
-    report("chaotic points, mean difference", f"{np.mean(gap[chaotic]):.1e}")
-    if not (close > 0.99 and abs(np.mean(gap[chaotic])) < 1e-3 and np.mean(np.abs(gap)) < 0.01):
-        raise SystemExit("metapop and Numba disagree")
+    agree(f"{name}: gap at 99 % of regular points", np.quantile(abs(gap[regular]), 0.99), within)
+    chance = 4 * np.std(gap[chaotic]) / np.sqrt(np.sum(chaotic))
+    agree(f"{name}: bias at chaotic points", float(np.mean(gap[chaotic])), within + chance)
+    agree(f"{name}: mean gap", float(np.mean(abs(gap))), 0.01)
+
+
+def enter(
+    name: str, peer: Peer, goal: float, ours: Numbers, one_in: int = 1, within: float = 1e-3
+) -> Rival:
+    """A slow peer takes one point in so many, spread over the map, and its time is scaled."""
+    rates = (np.arange(SIDE) + 0.5) * 4 / SIDE
+    r1, r2 = (r.ravel()[::one_in].copy() for r in np.meshgrid(rates, rates, indexing="ij"))
+    compiling(name, partial(peer, r1, r2, 1, 1))
+    work = partial(peer, r1, r2, TRANSIENT, STEPS)
+    check_exponents(name, ours[::one_in], work(), within)
+    name += f", scaled from {r1.size} points" if one_in > 1 else ""
+    return Rival(name, lambda: timed(work) * ours.size / r1.size, goal)
 
 
 def main() -> None:
-    print(f"Lyapunov map, {SIDE} x {SIDE} points of {TRANSIENT} + {STEPS} steps, one thread each")
-    peer = numba.njit(plain_loop)
-    rates = (np.arange(SIDE) + 0.5) * 4 / SIDE
+    work = f"Lyapunov map of `competition`, {SIDE} × {SIDE} points of {TRANSIENT} + {STEPS} steps"
+    print(work)
     first = metapop(CELL + "print(map.exponent)")
-    check_agreement(np.array(first.printed), peer(rates))
-    ours, theirs = take_turns(lambda: metapop(CELL).seconds, lambda: timed(lambda: peer(rates)))
-    speed = ratios(theirs, ours)
-    report("metapop, seconds", spread(ours))
-    report(f"Numba {numba.__version__}, seconds", spread(theirs))
-    report("times Numba's speed", spread(speed), "5", statistics.median(speed) >= 5)
+    ours = np.ravel(first.printed)
+    rivals = [
+        enter("plain Numba", lyapunov_peers.plain_numba, 8, ours),
+        enter("tuned Numba", lyapunov_tuned.exponents, 3, ours),
+        enter("JAX", lyapunov_peers.with_jax, 2, ours),
+        # It does not align its tangent vector in the transient, which costs a few times 1 / STEPS.
+        enter(
+            "pynamicalsys",
+            lyapunov_peers.with_pynamicalsys,
+            100,
+            ours,
+            one_in=149,
+            within=10 / STEPS,
+        ),
+    ]
+    report("tuned Numba: doubles in a vector", str(lyapunov_tuned.vector_width()))
+    seconds = race(work, lambda: cell_seconds(CELL), *rivals)
+    report("metapop, ns a step", f"{1e9 * seconds / (ours.size * (TRANSIENT + STEPS)):.2f}")
     report("metapop's peak memory, MB", f"{first.megabytes:.0f}", "100", first.megabytes < 100)

@@ -3,11 +3,9 @@
 import os
 import subprocess
 import time
-from pathlib import Path
 
-from contest import report
+from contest import ROOT, report
 
-ROOT = Path(__file__).resolve().parents[2]
 GOALS = {"andrade2016": 180, "rodrigues2017": 300}
 
 
