@@ -1,5 +1,7 @@
 #include "base/arena.h"
 
+#include "metapop/memory.h"
+
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,7 +31,7 @@ static mp_status add_block(mp_arena *arena, size_t bytes) {
     /* A large block comes zeroed from the system, and costs nothing until it is touched. */
     arena->is_zero = size > SMALLEST_BLOCK + MOST_EXPECTED;
     size_t whole = sizeof(struct mp_block) + ALIGNMENT + size;
-    struct mp_block *block = arena->is_zero ? calloc(1, whole) : malloc(whole);
+    struct mp_block *block = arena->is_zero ? mp_calloc(1, whole) : malloc(whole);
     if (!block)
         return MP_OUT_OF_MEMORY(arena->ctx);
     block->next = arena->blocks;

@@ -1,5 +1,7 @@
 #include "sweep/result.h"
 
+#include "metapop/memory.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -94,7 +96,7 @@ mp_status mp_result_allocate(mp_context *ctx, mp_result *result, const mp_plan *
         mp_column *column = &result->columns[f];
         column->dims = plan->dims[f];
         column->size = mp_dims_size(&column->dims);
-        column->packed = calloc(column->size * result->points + 1, sizeof(double));
+        column->packed = mp_calloc(column->size * result->points + 1, sizeof(double));
         if (!column->packed)
             return MP_OUT_OF_MEMORY(ctx);
     }

@@ -1,4 +1,5 @@
 /* Points: dots where they are few, and otherwise an image of their density. */
+#include "metapop/memory.h"
 #include "render/plot.h"
 
 #include <stdlib.h>
@@ -14,25 +15,32 @@ typedef struct bins {
     size_t run_count, point_count;
 } bins;
 
+/* The axis comes by value, so that the counts cannot be taken to change it. */
+static void count_column(const axis y_axis, const sequence y, size_t first, size_t end, int height,
+                         float *counts) {
+    double scale = height / (y_axis.high - y_axis.low);
+    for (size_t i = first; i < end; i++) {
+        double row = (y_axis.high - axis_scaled(&y_axis, sample(&y, i))) * scale;
+        if (row >= 0 && row < height)
+            counts[(int)row]++;
+        else if (row == height)
+            counts[height - 1]++;
+    }
+}
+
 static void count_points(const canvas *cv, const plot *p, const content *c, bins *b) {
-    double x_scale = b->width / (p->x.high - p->x.low),
-           y_scale = b->height / (p->y.high - p->y.low);
-    double previous = NAN;
+    double x_scale = b->width / (p->x.high - p->x.low), previous = NAN;
     for (size_t k = 0; k < c->x.stored && (k % 4096 != 0 || !is_stopped(cv)); k++) {
         double x = (axis_scaled(&p->x, c->x.data[k]) - p->x.low) * x_scale;
         if (!(x >= 0 && x <= b->width))
             continue;
-        size_t column = x < b->width ? (size_t)x : (size_t)b->width - 1;
+        size_t column = x < b->width ? (size_t)x : (size_t)b->width - 1, first = k * c->x.repeat;
+        size_t end = c->count - first < c->x.repeat ? c->count : first + c->x.repeat;
         b->runs[column] += x != previous;
         b->run_count += x != previous;
+        b->point_count += end - first;
         previous = x;
-        float *counts = b->counts + column * b->height;
-        for (size_t i = k * c->x.repeat; i < (k + 1) * c->x.repeat && i < c->count; i++) {
-            double y = (p->y.high - axis_scaled(&p->y, sample(&c->y, i))) * y_scale;
-            if (y >= 0 && y <= b->height)
-                counts[y < b->height ? (int)y : b->height - 1]++;
-            b->point_count++;
-        }
+        count_column(p->y, c->y, first, end, b->height, b->counts + column * b->height);
     }
 }
 
@@ -156,7 +164,7 @@ static void draw_density(canvas *cv, plot *p, const layer *l) {
     size_t pixels = (size_t)r.width * r.height;
     bins b = {.width = r.width,
               .height = r.height,
-              .counts = calloc(3 * pixels, sizeof(float)),
+              .counts = mp_calloc(3 * pixels, sizeof(float)),
               .runs = calloc(r.width, sizeof(size_t))};
     if (b.counts && b.runs) {
         count_points(cv, p, l->content, &b);

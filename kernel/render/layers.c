@@ -1,4 +1,5 @@
 /* Adding layers to a figure. */
+#include "metapop/memory.h"
 #include "render/buffer.h"
 #include "render/colour.h"
 #include "render/table.h"
@@ -26,23 +27,44 @@ void extent_merge(extent *e, extent other) {
 }
 
 static bool allocate(figure *f, sequence *s, size_t stored) {
-    *s = (sequence){calloc(stored ? stored : 1, sizeof(double)), stored, 1, extent_empty()};
+    *s = (sequence){mp_calloc(stored ? stored : 1, sizeof(double)), stored, 1, extent_empty()};
     f->failed |= !s->data;
     return s->data != NULL;
 }
 
+/* Interleaved and without branches, since a layer may have millions of numbers. */
+static extent extent_of(size_t count, const double *numbers) {
+    enum { WAYS = 4 };
+    extent ways[WAYS] = {extent_empty(), extent_empty(), extent_empty(), extent_empty()};
+    for (; count >= WAYS; count -= WAYS, numbers += WAYS)
+        for (size_t k = 0; k < WAYS; k++) {
+            double x = numbers[k] + 0 * numbers[k]; /* infinity becomes NaN, which never wins */
+            ways[k].low = x < ways[k].low ? x : ways[k].low;
+            ways[k].high = x > ways[k].high ? x : ways[k].high;
+            if (x < ways[k].least_positive && x > 0)
+                ways[k].least_positive = x;
+        }
+    extent all = extent_empty();
+    for (size_t k = 0; k < WAYS; k++)
+        extent_merge(&all, ways[k]);
+    for (size_t k = 0; k < count; k++)
+        extent_include(&all, numbers[k]);
+    return all;
+}
+
 static void store(figure *f, sequence *s, size_t count, samples from) {
+    enum { BLOCK = 2048 }; /* measured while it is in the cache */
     size_t repeat = from.repeat ? from.repeat : 1, stride = from.stride ? from.stride : 1;
     double step = from.step != 0 ? from.step : 1;
     if (!allocate(f, s, (count + repeat - 1) / repeat))
         return;
-    extent range = extent_empty();
-    for (size_t k = 0; k < s->stored; k++) {
-        s->data[k] = from.data ? from.data[k * stride] : from.first + (double)k * step;
-        extent_include(&range, s->data[k]);
+    for (size_t first = 0; first < s->stored; first += BLOCK) {
+        size_t end = s->stored - first < BLOCK ? s->stored : first + BLOCK;
+        for (size_t k = first; k < end; k++)
+            s->data[k] = from.data ? from.data[k * stride] : from.first + (double)k * step;
+        extent_merge(&s->range, extent_of(end - first, s->data + first));
     }
     s->repeat = repeat;
-    s->range = range;
 }
 
 static void content_release(content *c) {

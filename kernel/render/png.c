@@ -1,10 +1,12 @@
 #include "render/png.h"
 
+#include "metapop/memory.h"
+
+#include <libdeflate.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 
 static void put_number(unsigned char *out, uint32_t number) {
     for (int i = 0; i < 4; i++)
@@ -17,7 +19,7 @@ static void add_chunk(buffer *out, const char *type, const unsigned char *data, 
     buffer_bytes(out, number, 4);
     buffer_bytes(out, type, 4);
     buffer_bytes(out, data, length);
-    put_number(number, (uint32_t)crc32(crc32(0, (const Bytef *)type, 4), data, (uInt)length));
+    put_number(number, libdeflate_crc32(libdeflate_crc32(0, type, 4), data, length));
     buffer_bytes(out, number, 4);
 }
 
@@ -70,19 +72,23 @@ static patch whole_surface(cairo_surface_t *surface) {
 /* The pixels of a frame begin with a sequence number; those of the still image have none, 0. */
 static void add_pixels(buffer *out, patch p, uint32_t sequence) {
     enum { LEVEL = 4 };
-    size_t row_bytes = 1 + 3 * p.width, lead = sequence ? 4 : 0;
-    uLongf length = compressBound(p.height * row_bytes);
-    unsigned char *rows = malloc(p.height * row_bytes), *packed = malloc(4 + length);
+    size_t row_bytes = 1 + 3 * p.width, size = p.height * row_bytes, lead = sequence ? 4 : 0;
+    struct libdeflate_compressor *packer = libdeflate_alloc_compressor(LEVEL);
+    size_t length = packer ? libdeflate_zlib_compress_bound(packer, size) : 0;
+    unsigned char *rows = mp_calloc(size, 1), *packed = malloc(4 + length);
     const uint32_t *pixels = p.image + p.top * p.stride + p.left;
     for (size_t y = 0; rows && y < p.height; y++, pixels += p.stride)
         filter_row(rows + y * row_bytes, pixels, y ? pixels - p.stride : NULL, p.width);
     if (packed)
         put_number(packed, sequence);
-    if (rows && packed &&
-        compress2(packed + lead, &length, rows, p.height * row_bytes, LEVEL) == Z_OK)
+    length = packer && rows && packed
+                 ? libdeflate_zlib_compress(packer, rows, size, packed + lead, length)
+                 : 0;
+    if (length > 0)
         add_chunk(out, sequence ? "fdAT" : "IDAT", packed, lead + length);
     else
         out->failed = true;
+    libdeflate_free_compressor(packer);
     free(rows);
     free(packed);
 }

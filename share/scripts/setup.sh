@@ -18,6 +18,7 @@ build liblapacke-dev     library:lapacke
 build libsundials-dev    header:cvode/cvode.h
 build libcairo2-dev      library:cairo
 build libpango1.0-dev    library:pangocairo
+build libdeflate-dev     library:libdeflate
 build libglib2.0-dev     library:glib-2.0
 build fonts-dejavu-core  font:DejaVu
 build python3-venv       module:ensurepip

@@ -20,8 +20,22 @@ static slice slice_of(const result *r, size_t listed, size_t index) {
                    listed == 1 ? r->axes[1].count : 1, r->axes[along].count};
 }
 
-/* The values of one level and quantity at all the places that share a style, point after point.
- * Where the points differ in size, the shorter are filled with NaN. */
+/* `each` numbers of every point, `stride` apart from `first` on; NaN where a point has fewer. */
+static samples gather_orbits(interp *in, const result *r, slice points, size_t first, size_t stride,
+                             size_t each) {
+    double *y = scratch(in, points.count * each, sizeof *y);
+    for (size_t i = 0; i < points.count; i++) {
+        interp_poll(in);
+        mp_array own =
+            mp_result_get(r->core, MP_BIFURCATION_POINTS, points.first + i * points.stride);
+        size_t size = mp_dims_size(&own.dims);
+        for (size_t k = 0, at = first; k < each; k++, at += stride)
+            y[i * each + k] = at < size ? own.data[at] : NAN;
+    }
+    return (samples){.data = y};
+}
+
+/* The values of one level and quantity at all the places that share a style, point after point. */
 static void add_orbits(interp *in, figure *f, const result *r, const selected *s, slice points,
                        size_t level, size_t quantity, style look) {
     size_t most = 0, width = s->levels * s->quantities;
@@ -30,24 +44,19 @@ static void add_orbits(interp *in, figure *f, const result *r, const selected *s
             mp_result_get(r->core, MP_BIFURCATION_POINTS, points.first + i * points.stride);
         most = mp_dims_size(&own.dims) / width > most ? mp_dims_size(&own.dims) / width : most;
     }
-    bool regular = mp_result_packed(r->core, MP_BIFURCATION_POINTS).data != NULL;
-    size_t layers = regular && s->selection.by == MP_BY_CLUSTER ? s->places : 1,
+    const double *packed = mp_result_packed(r->core, MP_BIFURCATION_POINTS).data;
+    size_t layers = packed && s->selection.by == MP_BY_CLUSTER ? s->places : 1,
            each = most / layers;
     samples x = sweep_axis(in, f, AXIS_X, r, points.along);
     x.repeat = each;
-    double *y = scratch(in, points.count * each, sizeof *y);
     for (size_t layer = 0; layer < layers && each > 0; layer++) {
-        for (size_t i = 0; i < points.count; i++) {
-            interp_poll(in);
-            mp_array own =
-                mp_result_get(r->core, MP_BIFURCATION_POINTS, points.first + i * points.stride);
-            size_t size = mp_dims_size(&own.dims),
-                   at = layer * width + level * s->quantities + quantity;
-            for (size_t k = 0; k < each; k++, at += layers * width)
-                y[i * each + k] = at < size ? own.data[at] : NAN;
-        }
-        figure_points(f, points.count * each, x, (samples){.data = y},
-                      layers > 1 ? place_style(in, s, layer) : look);
+        size_t at = layer * width + level * s->quantities + quantity;
+        samples y = {.stride = layers * width};
+        if (packed && points.stride == 1)
+            y.data = packed + points.first * most * width + at;
+        else
+            y = gather_orbits(in, r, points, at, y.stride, each);
+        figure_points(f, points.count * each, x, y, layers > 1 ? place_style(in, s, layer) : look);
     }
 }
 
