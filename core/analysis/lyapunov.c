@@ -26,6 +26,10 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
 static void step(void *data, long number) {
     orbit *o = data;
     (void)number;
+    if (o->tangents.count == 1) {
+        mp_engine_carry(o->engine, o->tangents.vectors);
+        return;
+    }
     mp_engine_step_linearised(o->engine);
     for (size_t k = 0; k < o->tangents.count; k++)
         mp_engine_push(o->engine, mp_tangent(&o->tangents, k));

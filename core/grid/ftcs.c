@@ -8,7 +8,8 @@
 struct mp_ftcs {
     mp_tiling tiling;
     size_t threads;
-    double *memory; /* for each thread */
+    double *memory;  /* for each thread */
+    double *weights; /* of the burst under way */
     mp_batch batches[MP_MOST_LANES];
     double steps[MP_MOST_LANES];
 };
@@ -38,6 +39,7 @@ mp_status mp_ftcs_begin(mp_arena *arena, mp_engine *e, const mp_equations *how) 
            threads = omp_in_parallel() ? 1 : (size_t)omp_get_max_threads();
     f->threads = threads < tiles ? threads : tiles;
     f->memory = mp_doubles(arena, f->threads * mp_tile_memory(&f->tiling, e->rows));
+    f->weights = mp_doubles(arena, e->components);
     for (size_t lane = 0; lane < how->used; lane++) {
         MP_TRY(load_parameters(arena, e, lane, &f->batches[lane]));
         f->steps[lane] = e->system->grid.dt;
@@ -91,7 +93,7 @@ static mp_status advance_lane(mp_engine *e, size_t lane, double until) {
     double dt = f->steps[lane], begun = e->ode->time, exact = (until - begun) / dt;
     double slack = 1e-9 + 1e-14 * until / dt, whole = floor(exact + slack);
     double total = whole + (exact - whole > slack), most = (double)f->tiling.most_steps;
-    double *now = e->state, *other = e->spare;
+    double *now = e->state, *other = e->spare, dx = e->system->grid.dx;
     for (double done = 0; done < total;) {
         MP_TRY(mp_poll(e->ode->arena->ctx));
         mp_burst b = {.engine = e,
@@ -99,8 +101,11 @@ static mp_status advance_lane(mp_engine *e, size_t lane, double until) {
                       .batch = &f->batches[lane],
                       .steps = done < whole ? (size_t)fmin(most, whole - done) : 1,
                       .dt = done < whole ? dt : (exact - whole) * dt,
+                      .weights = f->weights,
                       .from = now,
                       .to = other};
+        for (size_t c = 0; c < e->components; c++)
+            f->weights[c] = b.dt / (dx * dx) * mp_lane_diffusivities(&e->points[lane])[c];
         if (run_burst(f, &b)) {
             done += (double)b.steps;
             other = now;

@@ -113,35 +113,36 @@ static void renew_boundaries(const mp_tiling *t, const window *w, span fresh, do
     }
 }
 
-/* x' = x + dt f + (D dt / dx^2) (the sum of four neighbours - 4 x), written over the rates f. Along
- * a side of one cell the offset is 0, so that the cell is its own neighbour. */
-MP_VECTORISED(static, update,
-              (size_t count, size_t below, size_t beside, double dt, double weight, const double *x,
+/* Writes the next state of one component over its rates. */
+MP_VECTORISED(static, diffuse,
+              (size_t count, const mp_stencil stencil, size_t component, const double *x,
                double *next),
-              (count, below, beside, dt, weight, x, next)) {
-    const double *up = x - below, *down = x + below, *left = x - beside, *right = x + beside;
+              (count, stencil, component, x, next)) {
     MP_EACH (i, count)
-        next[i] =
-            x[i] + dt * next[i] + weight * ((up[i] + down[i]) + (left[i] + right[i]) - 4 * x[i]);
+        next[i] = mp_diffused(x + i, stencil, component, next[i]);
 }
 
-/* One step of the numbers from `first` to `end`, a batch at a time, so that the rates are used
- * while they are in the first-level cache. */
+/* One step of the numbers from `first` to `end`. Unless the model takes it whole, that goes a batch
+ * at a time, so that the rates are used while they are in the first-level cache. Along a side of
+ * one cell the neighbour is no lanes away: it is the cell itself. */
 static void step_range(const mp_tiling *t, const mp_burst *b, size_t first, size_t end,
                        const double *x, double *next) {
-    const mp_engine *e = b->engine;
-    const double *diffusivities = mp_lane_diffusivities(&e->points[b->lane]);
-    double ratio = b->dt / (t->grid->dx * t->grid->dx);
+    const mp_form *form = b->engine->form;
+    mp_stencil stencil = {t->margins[0] ? t->pitch : 0, t->margins[1] > 0, b->dt, b->weights};
     mp_batch batch = *b->batch;
     batch.stride = t->stride;
-    for (size_t at = first; at < end; at += MP_LONGEST_BATCH) {
-        batch.lanes = end - at < MP_LONGEST_BATCH ? mp_padded(end - at) : MP_LONGEST_BATCH;
+    for (size_t at = first; at < end; at += batch.lanes) {
+        batch.lanes = form->fused.diffuse || end - at < MP_LONGEST_BATCH ? mp_padded(end - at)
+                                                                         : MP_LONGEST_BATCH;
         batch.state = x + at;
         batch.next = next + at;
-        e->form->rules[MP_STEP_RULE](&batch);
-        for (size_t c = 0, own = at; c < e->components; c++, own += t->stride)
-            update(batch.lanes, t->margins[0] ? t->pitch : 0, t->margins[1] > 0, b->dt,
-                   ratio * diffusivities[c], x + own, next + own);
+        if (form->fused.diffuse) {
+            form->fused.diffuse(&batch, &stencil, batch.next);
+            continue;
+        }
+        form->rules[MP_STEP_RULE](&batch);
+        for (size_t c = 0, own = at; c < form->shape.components; c++, own += t->stride)
+            diffuse(batch.lanes, stencil, c, x + own, next + own);
     }
 }
 

@@ -35,6 +35,7 @@ typedef struct mp_burst {
     const mp_batch *batch; /* of full length, with the parameters of that lane */
     size_t steps;
     double dt;
+    const double *weights; /* D dt / dx^2 of each component */
     const double *from;
     double *to;
 } mp_burst;

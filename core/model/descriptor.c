@@ -131,6 +131,9 @@ static bool is_whole_ability(const mp_ability *ability) {
     const mp_prepare_ability *prepare = table;
     const mp_observables_ability *observables = table;
     const mp_movement_ability *movement = table;
+    const mp_fused_ability *fused = table;
+    if (strcmp(name, MP_FUSED) == 0)
+        return table && IS_OPTIONAL_FUNCTION(fused->carry) && IS_OPTIONAL_FUNCTION(fused->diffuse);
     if (strcmp(name, MP_LAYOUT) == 0)
         return table && IS_FUNCTION(layout->layout) && IS_OPTIONAL_FUNCTION(layout->migrates);
     if (strcmp(name, MP_PREPARE) == 0)

@@ -154,6 +154,14 @@ static void find_rules(mp_form *form) {
         form->own_observables + (form->rules[MP_CAPACITY_RULE] ? MP_CAPACITY_OBSERVABLES : 0);
 }
 
+static mp_fused_ability fitting_fusion(const mp_form *form) {
+    const mp_fused_ability *fused = table_of(form->model, MP_FUSED);
+    return fused && fused->step == form->model->step &&
+                   fused->rows == form->shape.components + form->shape.accumulators
+               ? *fused
+               : (mp_fused_ability){0};
+}
+
 mp_status mp_form_create(mp_context *ctx, const mp_model *model, const mp_setting *settings,
                          mp_form **out) {
     size_t parameters = mp_parameter_count(model);
@@ -178,6 +186,7 @@ mp_status mp_form_create(mp_context *ctx, const mp_model *model, const mp_settin
     find_rules(form);
     mp_status status = find_shape(ctx, form, settings);
     if (status == MP_OK) {
+        form->fused = fitting_fusion(form);
         for (size_t k = 0; k < parameters; k++)
             form->rule_systems += rules_at(form, k) && mp_rules_retain(rules_at(form, k));
         *out = form;

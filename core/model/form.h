@@ -31,6 +31,7 @@ typedef struct mp_form {
     const mp_start_ability *start;
     const mp_equilibria_ability *equilibria;
     const mp_observables_ability *observables;
+    mp_fused_ability fused; /* all zero unless it fits the shape */
     size_t own_observables, observable_count;
     double *slots; /* as created; only the structural ones hold for every user of the form */
 } mp_form;

@@ -157,3 +157,18 @@ void mp_call_rule(const mp_engine *e, const mp_call *call) {
             take_differences(e, rule, chunk->batch, jacobian);
     }
 }
+
+/* With several models, the padding of a call would multiply the next one's tangents twice. */
+bool mp_can_carry(const mp_engine *e) {
+    return e->form->fused.carry && e->form->has_jacobian &&
+           end_of_form(e->system, 0) == e->system->sites;
+}
+
+void mp_call_carry(const mp_engine *e, size_t stage, double *tangent) {
+    for (mp_chunk *chunk = e->chunks; chunk < e->chunks + e->chunk_count; chunk++) {
+        chunk->batch.state = e->state + chunk->first;
+        chunk->batch.next = e->spare + chunk->first;
+        chunk->batch.stage = stage;
+        e->form->fused.carry(&chunk->batch, tangent + chunk->first);
+    }
+}

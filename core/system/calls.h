@@ -31,4 +31,9 @@ typedef struct mp_call {
 /* Applies a rule to every cell. All the arrays are laid out like the state. */
 void mp_call_rule(const mp_engine *e, const mp_call *call);
 
+/* Whether every cell has the same model, with derivatives and MP_FUSED. */
+bool mp_can_carry(const mp_engine *e);
+/* Steps the state into the spare array, and multiplies `tangent` by the Jacobian. */
+void mp_call_carry(const mp_engine *e, size_t stage, double *tangent);
+
 #endif

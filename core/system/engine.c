@@ -98,6 +98,7 @@ mp_status mp_engine_create(mp_arena *arena, size_t count, const mp_lane *lanes, 
     memcpy(e->points, lanes, count * sizeof *lanes);
     MP_TRY(mp_cut_chunks(arena, e));
     MP_TRY(add_migration(arena, e));
+    e->carries = !e->is_flow && !e->movement && mp_can_carry(e);
     if (mp_driven_network(system))
         MP_TRY(add_driver(arena, e, lanes));
     *out = e;
@@ -113,11 +114,15 @@ void mp_engine_seed(mp_engine *e, size_t lane, uint64_t seed) {
 
 /* ---- Stepping ---- */
 
-static void grow(mp_engine *e, size_t stage, double *jacobian) {
-    double *grown = e->spare;
-    mp_call_rule(e, &(mp_call){MP_STEP_RULE, stage, e->state, grown, jacobian, NULL});
+static void swap_states(mp_engine *e) {
+    double *next = e->spare;
     e->spare = e->state;
-    e->state = grown;
+    e->state = next;
+}
+
+static void grow(mp_engine *e, size_t stage, double *jacobian) {
+    mp_call_rule(e, &(mp_call){MP_STEP_RULE, stage, e->state, e->spare, jacobian, NULL});
+    swap_states(e);
 }
 
 static void clear_accumulators(const mp_engine *e, double *array) {
@@ -139,7 +144,9 @@ static void migrate(const mp_engine *e, size_t stage, const double *origin, doub
                 mp_migrate(e->migrations[s], c, array + c * e->stride);
 }
 
-static void step(mp_engine *e, bool linearised) {
+static void step(mp_engine *e, bool linearised);
+
+static void begin_step(mp_engine *e, bool linearised) {
     if (e->driver) {
         step(e->driver, linearised);
         const double *weights = e->driver->state;
@@ -155,6 +162,10 @@ static void step(mp_engine *e, bool linearised) {
         mp_redraw(e);
     e->time++;
     clear_accumulators(e, e->state);
+}
+
+static void step(mp_engine *e, bool linearised) {
+    begin_step(e, linearised);
     for (size_t stage = 0; stage < e->form->shape.stages; stage++) {
         grow(e, stage, linearised ? e->jacobians + stage * e->rows * e->rows * e->stride : NULL);
         if (e->movement)
@@ -182,6 +193,22 @@ void mp_engine_push(mp_engine *e, double *tangent) {
         if (e->movement)
             mp_movement_push(e->movement, stage, tangent);
         migrate(e, stage, e->origin, tangent);
+    }
+}
+
+void mp_engine_carry(mp_engine *e, double *tangent) {
+    if (!e->carries) {
+        step(e, true);
+        mp_engine_push(e, tangent);
+        return;
+    }
+    begin_step(e, false);
+    clear_accumulators(e, tangent);
+    for (size_t stage = 0; stage < e->form->shape.stages; stage++) {
+        mp_call_carry(e, stage, tangent);
+        swap_states(e);
+        migrate(e, stage, NULL, e->state);
+        migrate(e, stage, NULL, tangent);
     }
 }
 

@@ -18,6 +18,7 @@ typedef struct mp_engine {
     size_t lanes;    /* 1, 8, 16, 32 or 64 */
     size_t cells, components;
     bool is_flow;
+    bool carries;  /* its plugin multiplies a tangent vector as it steps */
     size_t rows;   /* components and accumulators */
     size_t stride; /* cells * lanes, padded */
     double *state;
@@ -49,6 +50,9 @@ void mp_engine_step(mp_engine *e);
 void mp_engine_step_linearised(mp_engine *e);
 /* Multiplies a tangent vector, of rows * stride doubles, by the Jacobian of that step. */
 void mp_engine_push(mp_engine *e, double *tangent);
+
+/* A step and a push in one, which is faster but may record no derivatives. */
+void mp_engine_carry(mp_engine *e, double *tangent);
 
 /* Writes the observables of the state, a row of `stride` for each. */
 void mp_engine_observe(const mp_engine *e, double *out);

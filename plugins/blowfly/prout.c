@@ -10,6 +10,7 @@ MP_RULE(step) {
     MP_NEXT(0) = growth * n;
     MP_DERIVATIVE(0, 0, (1 - decay * n) * growth);
 }
+MP_FUSE(fused, step, 1);
 
 static void equilibrium(const mp_site *site, size_t index, double *state) {
     double rate = mp_value(site, FECUNDITY) * mp_value(site, SURVIVAL) / 2;
@@ -47,6 +48,7 @@ const mp_model prout = {
     .abilities =
         (const mp_ability[]){
             {MP_JACOBIAN, NULL},
+            {MP_FUSED, &fused},
             {MP_EQUILIBRIA, &(const mp_equilibria_ability){2, true, equilibrium}},
             {0},
         },

@@ -16,6 +16,7 @@ MP_RULE(step) {
     MP_DERIVATIVE(1, 0, -beta2 * next_y);
     MP_DERIVATIVE(1, 1, e2 * (1 - r2 * y));
 }
+MP_FUSE(fused, step, 2);
 
 /* Nobody, each species alone, and both. */
 static void equilibrium(const mp_site *site, size_t index, double *state) {
@@ -48,6 +49,7 @@ static const mp_model competition = {
     .abilities =
         (const mp_ability[]){
             {MP_JACOBIAN, NULL},
+            {MP_FUSED, &fused},
             {MP_EQUILIBRIA, &(const mp_equilibria_ability){4, true, equilibrium}},
             {0},
         },

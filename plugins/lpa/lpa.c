@@ -18,6 +18,7 @@ MP_RULE(step) {
     MP_DERIVATIVE(2, 1, emerging);
     MP_DERIVATIVE(2, 2, surviving - c_pa * emerging * pupae);
 }
+MP_FUSE(fused, step, 3);
 
 MP_RULE(observe) {
     MP_NEXT(0) = MP_STATE(0) + MP_STATE(1) + MP_STATE(2);
@@ -70,6 +71,7 @@ static const mp_model lpa = {
     .abilities =
         (const mp_ability[]){
             {MP_JACOBIAN, NULL},
+            {MP_FUSED, &fused},
             {MP_EQUILIBRIA, &(const mp_equilibria_ability){2, true, equilibrium}},
             {MP_OBSERVABLES,
              &(const mp_observables_ability){(const char *const[]){"total", NULL}, observe}},

@@ -18,6 +18,7 @@ MP_RULE(rates) {
     MP_DERIVATIVE(1, 0, b * slope * p);
     MP_DERIVATIVE(1, 1, b * eaten + c * room * room - e);
 }
+MP_FUSE(fused, rates, 2);
 
 enum { DEGREE = 5 };
 
@@ -109,6 +110,7 @@ const mp_model generalist = {
     .abilities =
         (const mp_ability[]){
             {MP_JACOBIAN, NULL},
+            {MP_FUSED, &fused},
             {MP_EQUILIBRIA, &(const mp_equilibria_ability){3 + DEGREE, true, equilibrium}},
             {0},
         },

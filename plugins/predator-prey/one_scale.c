@@ -14,6 +14,7 @@ MP_RULE(step) {
     MP_DERIVATIVE(1, 0, d * p);
     MP_DERIVATIVE(1, 1, gamma + d * h);
 }
+MP_FUSE(fused, step, 2);
 
 /* Nobody, the prey alone, and both. */
 static void equilibrium(const mp_site *site, size_t index, double *state) {
@@ -44,6 +45,7 @@ const mp_model predator_prey = {
     .abilities =
         (const mp_ability[]){
             {MP_JACOBIAN, NULL},
+            {MP_FUSED, &fused},
             {MP_EQUILIBRIA, &(const mp_equilibria_ability){3, true, equilibrium}},
             {0},
         },

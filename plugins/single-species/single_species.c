@@ -7,6 +7,7 @@ MP_RULE(ricker_step) {
     MP_NEXT(0) = x * growth;
     MP_DERIVATIVE(0, 0, (1 - r * x) * growth);
 }
+MP_FUSE(ricker_fused, ricker_step, 1);
 
 static void ricker_equilibrium(MP_UNUSED const mp_site *site, size_t index, double *state) {
     state[0] = (double)index;
@@ -28,6 +29,7 @@ static const mp_model ricker = {
     .abilities =
         (const mp_ability[]){
             {MP_JACOBIAN, NULL},
+            {MP_FUSED, &ricker_fused},
             {MP_EQUILIBRIA, &(const mp_equilibria_ability){2, true, ricker_equilibrium}},
             {0},
         },
@@ -38,6 +40,7 @@ MP_RULE(logistic_step) {
     MP_NEXT(0) = a * x * (1 - x);
     MP_DERIVATIVE(0, 0, a * (1 - 2 * x));
 }
+MP_FUSE(logistic_fused, logistic_step, 1);
 
 static void logistic_equilibrium(const mp_site *site, size_t index, double *state) {
     state[0] = index == 0 ? 0 : 1 - 1 / mp_value(site, 0);
@@ -62,6 +65,7 @@ static const mp_model logistic = {
     .abilities =
         (const mp_ability[]){
             {MP_JACOBIAN, NULL},
+            {MP_FUSED, &logistic_fused},
             {MP_EQUILIBRIA, &(const mp_equilibria_ability){2, true, logistic_equilibrium}},
             {0},
         },

@@ -238,6 +238,24 @@ typedef struct mp_movement_ability {
     mp_rule *emigration, *capacity;
 } mp_movement_ability;
 
+/* The step fused with what the host would do next, so that no number goes through memory between
+ * the two. MP_FUSE makes the table. It is used if `step` and `rows` are those of the model. Either
+ * function may be NULL. */
+#define MP_FUSED "fused"
+typedef struct mp_stencil {
+    size_t below, beside; /* how many lanes away a cell's neighbours are */
+    double dt;
+    const double *weights; /* D dt / dx^2 of each component */
+} mp_stencil;
+typedef struct mp_fused_ability {
+    mp_rule *step;
+    size_t rows;
+    /* A step whose Jacobian multiplies `tangent`, laid out like the state, and is not written. */
+    void (*carry)(const mp_batch *batch, double *tangent);
+    /* A step of FTCS in any number of whole vectors, all with the parameters of the first lane. */
+    void (*diffuse)(const mp_batch *batch, const mp_stencil *stencil, double *next);
+} mp_fused_ability;
+
 /* A service: the output of a rule system in every lane, or NaN where no rule fires. `rules` is
  * MP_SHARED of an MP_RULES parameter, and `inputs` has a row of lanes for each of its inputs. An
  * input outside its range counts as the nearer end. */
@@ -279,7 +297,8 @@ typedef struct mp_inference_service {
 #define MP_COMPONENTS mp_b.shape->components
 #define MP_STAGE mp_b.stage
 
-#define MP_EACH_LANE _Pragma("omp simd") for (size_t mp_lane = 0; mp_lane < mp_b.lanes; mp_lane++)
+#define MP_EACH_LANE \
+    _Pragma("omp simd") for (size_t mp_lane = 0; mp_lane < mp_b.lanes / 8 * 8; mp_lane++)
 
 #define MP_UNUSED __attribute__((unused))
 #define MP_VARIANT(name, suffix, attributes)                     \
@@ -289,6 +308,9 @@ typedef struct mp_inference_service {
         else                                                     \
             name##_batch(*batch, false);                         \
     }
+
+#define MP_FOR_ISA(name, isa) \
+    ((isa) == MP_AVX512 ? name##_avx512 : (isa) == MP_AVX2 ? name##_avx2 : name##_portable)
 
 /* Defines an mp_rule, compiled for each instruction set, whose body holds its own MP_EACH_LANE
  * loops. For models that loop over a list or branch on a structural parameter: do that outside,
@@ -300,9 +322,7 @@ typedef struct mp_inference_service {
     MP_VARIANT(name, _avx2, MP_FOR_AVX2)                                    \
     MP_VARIANT(name, _avx512, MP_FOR_AVX512)                                \
     static void name(const mp_batch *batch) {                               \
-        (batch->isa == MP_AVX512 ? name##_avx512                            \
-         : batch->isa == MP_AVX2 ? name##_avx2                              \
-                                 : name##_portable)(batch);                 \
+        MP_FOR_ISA(name, batch->isa)(batch);                                \
     }                                                                       \
     MP_INLINE void name##_batch(const mp_batch mp_b, MP_UNUSED const bool mp_derive)
 
@@ -317,6 +337,66 @@ typedef struct mp_inference_service {
     MP_INLINE void name##_lane(const mp_batch mp_b, MP_UNUSED const bool mp_derive,              \
                                const size_t mp_lane)
 
+/* Defines `name`, the table of MP_FUSED, for a step written with MP_RULE whose state has `count`
+ * rows, up to about 4. */
+#define MP_FUSE(name, rule, count)                                                               \
+    MP_FUSED_LANES(name, rule, count)                                                            \
+    MP_FUSED_LOOPS(name, _portable, )                                                            \
+    MP_FUSED_LOOPS(name, _avx2, MP_FOR_AVX2)                                                     \
+    MP_FUSED_LOOPS(name, _avx512, MP_FOR_AVX512)                                                 \
+    static void name##_carry(const mp_batch *batch, double *tangent) {                           \
+        MP_FOR_ISA(name##_carry, batch->isa)(batch, tangent);                                    \
+    }                                                                                            \
+    static void name##_diffuse(const mp_batch *batch, const mp_stencil *stencil, double *next) { \
+        MP_FOR_ISA(name##_diffuse, batch->isa)(batch, stencil, next);                            \
+    }                                                                                            \
+    static const mp_fused_ability name = {rule, count, name##_carry, name##_diffuse}
+
+/* The rule runs on a batch of one lane in local arrays, which the compiler keeps in registers. */
+#define MP_EACH_ROW(row, count) \
+    _Pragma("GCC unroll 16") for (size_t row = 0; (row) < (count); (row)++)
+#define MP_FUSED_LANES(name, rule, count)                                                       \
+    MP_INLINE void name##_alone(mp_batch b, bool derive, size_t lane, double *x, double *next,  \
+                                double *jacobian) {                                             \
+        MP_EACH_ROW(k, count) x[k] = b.state[k * b.stride + lane];                              \
+        b.slots += derive ? lane : 0;                                                           \
+        b.state = x, b.next = next, b.jacobian = jacobian, b.stride = 1, b.rows = (count);      \
+        rule##_lane(b, derive, 0);                                                              \
+    }                                                                                           \
+    MP_INLINE void name##_carry_lane(const mp_batch b, double *tangent, size_t lane) {          \
+        double x[count], next[count], v[count], jacobian[(count) * (count)];                    \
+        MP_EACH_ROW(k, (size_t)(count) * (count)) jacobian[k] = 0;                              \
+        MP_EACH_ROW(k, count) v[k] = tangent[k * b.stride + lane];                              \
+        name##_alone(b, true, lane, x, next, jacobian);                                         \
+        MP_EACH_ROW(row, count) {                                                               \
+            double sum = jacobian[row * (count)] * v[0];                                        \
+            MP_EACH_ROW(by, count) sum = by ? sum + jacobian[row * (count) + by] * v[by] : sum; \
+            tangent[row * b.stride + lane] = sum;                                               \
+            b.next[row * b.stride + lane] = next[row];                                          \
+        }                                                                                       \
+    }                                                                                           \
+    MP_INLINE void name##_diffuse_lane(const mp_batch b, const mp_stencil s, double *next,      \
+                                       size_t lane) {                                           \
+        double x[count], rates[count];                                                          \
+        name##_alone(b, false, lane, x, rates, NULL);                                           \
+        MP_EACH_ROW(k, count)                                                                   \
+        next[k * b.stride + lane] = mp_diffused(b.state + k * b.stride + lane, s, k, rates[k]); \
+    }
+#define MP_FUSED_LOOPS(name, suffix, attributes)                                   \
+    attributes MP_UNUSED static void name##_carry##suffix(const mp_batch *batch,   \
+                                                          double *tangent) {       \
+        const mp_batch mp_b = *batch;                                              \
+        MP_EACH_LANE                                                               \
+            name##_carry_lane(mp_b, tangent, mp_lane);                             \
+    }                                                                              \
+    attributes MP_UNUSED static void name##_diffuse##suffix(                       \
+        const mp_batch *batch, const mp_stencil *stencil, double *restrict next) { \
+        const mp_batch mp_b = *batch;                                              \
+        const mp_stencil s = *stencil;                                             \
+        MP_EACH_LANE                                                               \
+            name##_diffuse_lane(mp_b, s, next, mp_lane);                           \
+    }
+
 /* With GCC these calls go to glibc's vector library. Other calls keep a rule scalar. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__cplusplus)
 __attribute__((simd("notinbranch"))) double exp(double), log(double), sin(double), cos(double),
@@ -325,27 +405,35 @@ __attribute__((simd("notinbranch"))) double exp(double), log(double), sin(double
 
 #endif
 
+/* x + dt f + weight (the sum of four neighbours - 4 x), for the cell at `x`. */
+MP_INLINE double mp_diffused(const double *x, const mp_stencil s, size_t component, double rate) {
+    double around = (*(x - s.below) + x[s.below]) + (*(x - s.beside) + x[s.beside]);
+    return (*x + s.weights[component] * (around - 4 * *x)) + s.dt * rate;
+}
+
 /* exp(x) within 2 ulp, and 0 below -708. It becomes vector code in line with any compiler, about
  * twice as fast as a call. x = k ln 2 + r; a Chebyshev fit gives 2 exp(r), and k - 1 is moved
  * into the exponent field of a double. */
 MP_INLINE double mp_exp(double x) {
     const double shift = 0x1.8p52 + 1022;
-    double y = x > 710 ? 710 : x;
     union {
         double real;
         uint64_t bits;
-    } scale = {y * 0x1.71547652b82fep0 + shift};
+    } scale = {x * 0x1.71547652b82fep0 + shift};
     double k = scale.real - shift;
-    double r = (y - k * 0x1.62e42feep-1) - k * 0x1.a39ef35793c76p-33;
-    double r2 = r * r, r4 = r2 * r2;
-    double low = (1.0000000000000002 + r * 0.33333333333333337) +
-                 r2 * (0.08333333333324831 + r * 0.016666666666660127);
-    double middle = (0.0027777777834399726 + r * 0.00039682539726085926) +
-                    r2 * (4.960304263496817e-05 + r * 5.511453695310739e-06);
-    double high = 5.524015640761279e-07 + r * 5.0200755239212744e-08;
-    double twice = (2 + 2 * r) + r2 * (low + r4 * (middle + r4 * high));
+    double r = (x - k * 0x1.62e42feep-1) - k * 0x1.a39ef35793c76p-33, r2 = r * r;
+    double odd = 5.511453695310739e-06 + r2 * 5.0200755239212744e-08;
+    double even = 4.960304263496817e-05 + r2 * 5.524015640761279e-07;
+    odd = 0.00039682539726085926 + r2 * odd;
+    even = 0.0027777777834399726 + r2 * even;
+    odd = 0.016666666666660127 + r2 * odd;
+    even = 0.08333333333324831 + r2 * even;
+    odd = 0.33333333333333337 + r2 * odd;
+    even = 1.0000000000000002 + r2 * even;
     scale.bits <<= 52;
-    return x < -708 ? 0 : twice * scale.real;
+    double power = (2 + r * ((2 + r2 * odd) + r * even)) * scale.real;
+    power = x > 710 ? INFINITY : power;
+    return x < -708 ? 0 : power;
 }
 
 #endif

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { LONGEST_LOOP = 900, MOST_REGISTERS = 16000 };
+enum { MOST_FUSED_STATES = 4, LONGEST_LOOP = 900, MOST_REGISTERS = 16000 };
 
 /* A, B and C stand for the operands. The rest are functions of the C library. */
 static const char *const spellings[OP_IF + 1] = {
@@ -50,10 +50,13 @@ static const char preamble[] =
     "#else\n"
     "#define LIBRARY(name) __asm__(#name) __attribute__((const, nothrow))\n"
     "#endif\n"
-    "#define HEAD(name) MP_INLINE void name##_batch(const mp_batch mp_b, const bool mp_derive)\n"
-    "#define RULE(name) HEAD(name); MP_VARIANT(name, , TARGET) HEAD(name)\n"
-    "#define EACH_LANE _Pragma(\"omp simd\") \\\n"
-    "    for (size_t mp_lane = 0; mp_lane < mp_b.lanes / 8 * 8; mp_lane++)\n"
+    "#define LANE(name) \\\n"
+    "    MP_INLINE void name##_lane(const mp_batch mp_b, const bool mp_derive, size_t mp_lane)\n"
+    "#define RULE(name) LANE(name); \\\n"
+    "    MP_INLINE void name##_batch(const mp_batch mp_b, const bool mp_derive) { \\\n"
+    "        MP_EACH_LANE name##_lane(mp_b, mp_derive, mp_lane); \\\n"
+    "    } \\\n"
+    "    MP_VARIANT(name, , TARGET) LANE(name)\n"
     "MP_INLINE double choose(double test, double then, double otherwise) {\n"
     "    union { double real; uint64_t bits; } a = {then}, b = {otherwise};\n"
     "    uint64_t mask = test != 0 ? UINT64_MAX : 0;\n"
@@ -288,9 +291,9 @@ static void write_rule(generator *g, const char *name, size_t rows, const expres
     interp *in = g->eq->in;
     plan(g, TO_NEXT, rows, values, jacobian);
     if (length_of_loop(g) <= LONGEST_LOOP) {
-        writer_format(g->w, "RULE(%s) { EACH_LANE {\n", name);
+        writer_format(g->w, "RULE(%s) {\n", name);
         write_statements(g, true);
-        writer_add(g->w, "}}\n");
+        writer_add(g->w, "}\n");
         return;
     }
     if (!*has_follower)
@@ -346,7 +349,16 @@ static void write_names(writer *w, const char *before, size_t count, const char 
         writer_format(w, "%s%zu%s, ", before, i + 1, after);
 }
 
-static void write_descriptor(const generator *g, size_t observable_count) {
+/* It pays only where the rule is short, and costs the compiler as much as the step. So a map gets
+ * the half that carries tangents, and a flow the half that diffuses. */
+static void write_fusion(const generator *g, size_t states) {
+    writer_format(g->w,
+                  "MP_FUSED_LANES(fused, step, %zu)\nMP_FUSED_LOOPS(fused, , TARGET)\n"
+                  "static const mp_fused_ability fused = {step, %zu, %s};\n",
+                  states, states, g->eq->time == MP_FLOW ? "NULL, fused_diffuse" : "fused_carry");
+}
+
+static void write_descriptor(const generator *g, size_t observable_count, bool is_fused) {
     writer_format(
         g->w,
         "static const mp_model model = {.name = \"defined\", .time = %d, .is_signed = true,\n"
@@ -356,6 +368,8 @@ static void write_descriptor(const generator *g, size_t observable_count) {
     writer_add(g->w, "{0}},\n    .parameters = (const mp_parameter[]){");
     write_names(g->w, "{\"p", g->eq->counts[SYMBOL_PARAMETER], "\"}");
     writer_add(g->w, "{0}},\n    .abilities = (const mp_ability[]){{MP_JACOBIAN},\n");
+    if (is_fused)
+        writer_add(g->w, "    {MP_FUSED, &fused},\n");
     if (g->constant_count > 0)
         writer_format(g->w, "    {MP_PREPARE, &(const mp_prepare_ability){%zu, prepare}},\n",
                       g->constant_count);
@@ -382,7 +396,11 @@ const char *plugin_source(const equations *eq, const formulas *f) {
     write_prepare(&g);
     bool has_follower = false;
     write_rule(&g, "step", states, f->rules, f->jacobian, &has_follower);
+    bool is_fused =
+        !has_follower && states <= MOST_FUSED_STATES && length_of_loop(&g) <= LONGEST_LOOP / 4;
+    if (is_fused)
+        write_fusion(&g, states);
     write_rule(&g, "observe", f->observable_count, f->observables, NULL, &has_follower);
-    write_descriptor(&g, f->observable_count);
+    write_descriptor(&g, f->observable_count, is_fused);
     return writer_text(g.w);
 }
