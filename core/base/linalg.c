@@ -80,10 +80,32 @@ static mp_status decompose_patiently(mp_context *ctx, eigenproblem *problem) {
     return MP_OK;
 }
 
+/* Orders 1 and 2 in closed form, since a call to LAPACK costs many times as much. False where a
+ * product might overflow or vanish. The root farther from d comes first, without cancellation. */
+static bool solve_small(size_t order, const double *matrix, mp_complex *values) {
+    if (order == 1)
+        *values = (mp_complex){*matrix, 0};
+    if (order != 2)
+        return order < 2;
+    for (size_t k = 0; k < 4; k++)
+        if (fabs(matrix[k]) > 1e100 || (fabs(matrix[k]) < 1e-100 && matrix[k] != 0))
+            return false;
+    double a = matrix[0], d = matrix[3], bc = matrix[1] * matrix[2];
+    double half = (a - d) / 2, square = half * half + bc, root = sqrt(fabs(square));
+    double reach = half + copysign(root, half);
+    values[0] =
+        square < 0 ? (mp_complex){d + half, root} : (mp_complex){bc == 0 ? a : d + reach, 0};
+    values[1] =
+        square < 0 ? (mp_complex){d + half, -root} : (mp_complex){bc == 0 ? d : d - bc / reach, 0};
+    return true;
+}
+
 mp_status mp_eigenvalues(mp_context *ctx, size_t order, double *matrix, mp_complex *values) {
     for (size_t i = 0; i < order * order; i++)
         if (!isfinite(matrix[i]))
             return MP_REFUSE(ctx, "the matrix has entries that are not finite, so no eigenvalues");
+    if (solve_small(order, matrix, values))
+        return MP_OK;
     use_one_thread();
     size_t copied = order > MP_QUICK_ORDER ? order * order : 0;
     eigenproblem *problem = calloc(1, sizeof *problem + (2 * order + copied) * sizeof(double));
@@ -96,7 +118,7 @@ mp_status mp_eigenvalues(mp_context *ctx, size_t order, double *matrix, mp_compl
     if (copied) {
         problem->matrix = memcpy(problem->parts + 2 * order, matrix, copied * sizeof(double));
         status = decompose_patiently(ctx, problem);
-    } else if (order > 0) {
+    } else {
         decompose(problem);
     }
     if (status == MP_OK && problem->info == LAPACK_WORK_MEMORY_ERROR)
