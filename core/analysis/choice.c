@@ -45,22 +45,17 @@ static double rank(mp_pick at, mp_vector near, const mp_system *system, const mp
     return sum;
 }
 
-/* Finds the equilibria of one lane, and keeps those of coexistence that `at` allows. */
-static mp_status find_candidates(mp_work *work, size_t lane, const mp_lane *own,
-                                 const mp_reduction *r, mp_pick at, mp_found *found,
-                                 size_t *among) {
-    mp_search search = {.lane = {r ? r->quotient : own->system, own->values},
-                        .seed = mp_work_seed(work, lane),
-                        .everywhere = at == MP_AT_NEAREST};
-    MP_TRY(mp_find_equilibria(work->arena, &search, found));
-    size_t n = mp_system_extent(search.lane.system).dimension, kept = 0;
+/* Keeps those of coexistence that `at` allows, and returns how many there were to choose among. */
+static size_t keep_candidates(const mp_work *work, size_t lane, const mp_system *system,
+                              const mp_reduction *r, mp_pick at, mp_found *found) {
+    size_t n = mp_system_extent(system).dimension, kept = 0, among = 0;
     int best_grade = 1;
     double best_rank = INFINITY;
     for (size_t k = 0; k < found->count; k++) {
         const double *state = found->states + k * n;
-        int grade = coexistence(search.lane.system, found->is_signed, state);
-        double own_rank = rank(at, mp_work_list(work, lane, MP_NEAR), search.lane.system, r, state);
-        *among = grade > best_grade ? 1 : *among + (grade == best_grade);
+        int grade = coexistence(system, found->is_signed, state);
+        double own_rank = rank(at, mp_work_list(work, lane, MP_NEAR), system, r, state);
+        among = grade > best_grade ? 1 : among + (grade == best_grade);
         if (grade < best_grade || (grade == best_grade && own_rank > best_rank))
             continue;
         if (grade > best_grade || own_rank < best_rank)
@@ -70,7 +65,7 @@ static mp_status find_candidates(mp_work *work, size_t lane, const mp_lane *own,
         memmove(found->states + kept++ * n, state, n * sizeof(double));
     }
     found->count = kept;
-    return MP_OK;
+    return among;
 }
 
 /* A homogeneous equilibrium does not depend on migration. */
@@ -83,6 +78,34 @@ static bool same_search(const mp_work *work, const mp_lane *lanes, size_t a, siz
     for (size_t k = 0; k < near.count; k++)
         same &= near.data[k] == mp_work_list(work, b, MP_NEAR).data[k];
     return same;
+}
+
+static mp_status find_candidates(mp_work *work, const mp_lane *lanes,
+                                 const mp_reduction *const *reductions, mp_pick at, mp_found *found,
+                                 mp_choice *chosen) {
+    const mp_reduction *first = reductions ? reductions[0] : NULL;
+    bool may_share = mp_is_homogeneous(first) || lanes->system->scale_count == 0;
+    mp_search searches[MP_MOST_LANES];
+    mp_found distinct[MP_MOST_LANES];
+    size_t which[MP_MOST_LANES], count = 0;
+    for (size_t i = 0; i < work->count; i++) {
+        if (i == 0 || !may_share || !same_search(work, lanes, i - 1, i))
+            searches[count++] = (mp_search){
+                .lane = {first ? reductions[i]->quotient : lanes[i].system, lanes[i].values},
+                .seed = mp_work_seed(work, i),
+                .everywhere = at == MP_AT_NEAREST};
+        which[i] = count - 1;
+    }
+    MP_TRY(mp_find_all_equilibria(work->arena, count, searches, distinct));
+    for (size_t i = 0, among = 0; i < work->count; i++) {
+        size_t k = which[i];
+        if (i == 0 || k != which[i - 1])
+            among = keep_candidates(work, i, searches[k].lane.system, first ? reductions[i] : NULL,
+                                    at, &distinct[k]);
+        found[i] = distinct[k];
+        chosen[i] = (mp_choice){.radius = {NAN, NAN, NULL, 0}, .among = among};
+    }
+    return MP_OK;
 }
 
 /* Linearises the first candidate of every lane at once, then the second, and so on. */
@@ -99,18 +122,9 @@ mp_status mp_choose_equilibria(mp_work *work, const mp_lane *lanes,
     double *whole = mp_doubles(work->arena, expanded ? extent.dimension : 0);
     MP_TRY(
         mp_linear_create(work->arena, work->width, lanes, expanded ? NULL : reductions, &linear));
-    for (size_t i = 0; i < count; i++) {
-        chosen[i] = (mp_choice){.radius = {NAN, NAN, NULL, 0}};
-        if (i > 0 && (mp_is_homogeneous(first) || extent.scales == 0) &&
-            same_search(work, lanes, i - 1, i)) {
-            found[i] = found[i - 1];
-            chosen[i].among = chosen[i - 1].among;
-        } else {
-            MP_TRY(find_candidates(work, i, &lanes[i], first ? reductions[i] : NULL, at, &found[i],
-                                   &chosen[i].among));
-        }
+    MP_TRY(find_candidates(work, lanes, reductions, at, found, chosen));
+    for (size_t i = 0; i < count; i++)
         most = found[i].count > most ? found[i].count : most;
-    }
     for (size_t k = 0; k < most; k++) {
         for (size_t i = 0; i < count; i++) {
             if (k >= found[i].count)

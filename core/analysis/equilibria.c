@@ -9,6 +9,7 @@
 
 enum { STABLE_NODE, STABLE_FOCUS, SADDLE, UNSTABLE_NODE, UNSTABLE_FOCUS, NON_HYPERBOLIC, NO_KIND };
 enum { CLOSED_FORMS, WHOLE, CLUSTERS_IN_STEP, SITES_IN_STEP };
+enum { MOST_BATCHED = 4 }; /* unknowns */
 
 static void size_fields(const mp_system *system, size_t count, mp_dims *dims) {
     dims[MP_FIXED_RADIUS] = dims[MP_FIXED_STABLE] = dims[MP_FIXED_KIND] = mp_dims_of(count);
@@ -40,7 +41,10 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
         out->cost.point += 4 * mp_linear_cost(c->system, r) + 1e4;
     }
     size_fields(c->system, 0, out->dims);
-    out->footprint = INFINITY; /* a point's lanes are its starts */
+    /* A larger search fills the lanes with its own starts. */
+    out->footprint = extent.dimension <= MOST_BATCHED && !extent.fuzzy
+                         ? mp_linear_footprint(c->system, NULL)
+                         : INFINITY;
     return MP_OK;
 }
 
@@ -84,68 +88,108 @@ static mp_status find_fuzzy(mp_arena *arena, const mp_search *search, mp_found *
 
 /* A rule such as sqrt(x) or x / y has no Jacobian at 0, which must not hide the other equilibria.
  */
-static mp_status eigenvalues_or_nan(mp_linear *linear, size_t count, mp_complex *values) {
-    mp_status status = mp_linear_eigenvalues(linear, 0, values);
+static mp_status eigenvalues_or_nan(mp_linear *linear, size_t lane, size_t count,
+                                    mp_complex *values) {
+    mp_status status = mp_linear_eigenvalues(linear, lane, values);
     for (size_t k = 0; status == MP_INVALID && k < count; k++)
         values[k] = (mp_complex){NAN, NAN};
     return status == MP_INVALID ? MP_OK : status;
 }
 
-static mp_status solve(mp_work *work, size_t lane) {
-    const mp_lane *own = &work->lanes[lane];
+static mp_complex *eigenvalues_of(const mp_work *work, size_t lane, size_t k) {
+    return (mp_complex *)mp_output(work, lane, MP_FIXED_EIGENVALUES) +
+           k * mp_system_extent(work->lanes->system).dimension;
+}
+
+static mp_status write_states(mp_work *work, size_t lane, const mp_found *found) {
     const mp_reduction *r = work->reductions[lane];
-    mp_extent extent = mp_system_extent(own->system);
-    mp_search search = {{r ? r->quotient : own->system, own->values},
-                        mp_work_list(work, lane, MP_BOUNDS),
-                        mp_work_seed(work, lane),
-                        true,
-                        work->options->everywhere};
-    mp_found found;
-    mp_linear linear;
-    bool reduced = r && r->has_modes;
-    mp_complex *known = NULL;
-    MP_TRY(extent.fuzzy ? find_fuzzy(work->arena, &search, &found, &known)
-                        : mp_find_equilibria(work->arena, &search, &found));
-    known = r ? NULL : known; /* those of a quotient lack the directions across its sites */
-    if (!known)
-        MP_TRY(mp_linear_create(work->arena, 1, own, reduced ? &work->reductions[lane] : NULL,
-                                &linear));
+    mp_extent extent = mp_system_extent(work->lanes[lane].system);
+    size_t n = extent.dimension, size = r ? mp_system_extent(r->quotient).dimension : n;
     mp_dims dims[MP_MOST_FIELDS];
-    size_fields(own->system, found.count, dims);
+    size_fields(work->lanes[lane].system, found->count, dims);
     for (size_t field = MP_FIXED_STATE; field <= MP_FIXED_KIND; field++)
         MP_TRY(mp_output_resize(work, lane, field, dims[field]));
-
-    size_t n = extent.dimension, size = mp_system_extent(search.lane.system).dimension;
-    for (size_t k = 0; k < found.count; k++) {
+    for (size_t k = 0; k < found->count; k++) {
         double *state = mp_output(work, lane, MP_FIXED_STATE) + k * n;
-        mp_complex *values = (mp_complex *)mp_output(work, lane, MP_FIXED_EIGENVALUES) + k * n;
         if (r)
-            mp_reduction_expand(r, n / extent.sites, found.states + k * size, state);
+            mp_reduction_expand(r, n / extent.sites, found->states + k * size, state);
         else
-            memcpy(state, found.states + k * size, n * sizeof(double));
-        if (known) {
-            memcpy(values, known + k * n, n * sizeof *values);
-        } else {
-            mp_engine_set(linear.engine, 0, reduced ? found.states + k * size : state);
-            MP_TRY(mp_linearise(&linear));
-            MP_TRY(eigenvalues_or_nan(&linear, n, values));
+            memcpy(state, found->states + k * size, n * sizeof(double));
+    }
+    *mp_output(work, lane, MP_FIXED_STARTS) = (double)found->starts;
+    *mp_output(work, lane, MP_FIXED_SEARCH) =
+        r                   ? (r->classes > 1 ? CLUSTERS_IN_STEP : SITES_IN_STEP)
+        : found->starts > 0 ? WHOLE
+                            : CLOSED_FORMS;
+    return MP_OK;
+}
+
+/* Linearises the first equilibrium of every lane at once, then the second, and so on. */
+static mp_status write_eigenvalues(mp_work *work, const mp_found *found) {
+    bool reduced = work->reductions[0] && work->reductions[0]->has_modes;
+    size_t n = mp_system_extent(work->lanes->system).dimension, most = 0;
+    mp_linear linear;
+    MP_TRY(mp_linear_create(work->arena, work->width, work->lanes,
+                            reduced ? work->reductions : NULL, &linear));
+    for (size_t i = 0; i < work->count; i++)
+        most = found[i].count > most ? found[i].count : most;
+    for (size_t k = 0; k < most; k++) {
+        for (size_t i = 0; i < work->count; i++) {
+            const double *states = reduced ? found[i].states : mp_output(work, i, MP_FIXED_STATE);
+            if (k < found[i].count)
+                mp_engine_set(linear.engine, i, states + k * linear.order);
         }
+        MP_TRY(mp_linearise(&linear));
+        for (size_t i = 0; i < work->count; i++)
+            if (k < found[i].count)
+                MP_TRY(eigenvalues_or_nan(&linear, i, n, eigenvalues_of(work, i, k)));
+    }
+    return MP_OK;
+}
+
+static void write_verdicts(mp_work *work, size_t lane, size_t count) {
+    mp_extent extent = mp_system_extent(work->lanes[lane].system);
+    for (size_t k = 0; k < count; k++) {
+        const mp_complex *values = eigenvalues_of(work, lane, k);
         double radius = mp_reach(extent.is_flow, *values);
         mp_output(work, lane, MP_FIXED_RADIUS)[k] = radius;
         mp_output(work, lane, MP_FIXED_STABLE)[k] = mp_is_stable(extent.is_flow, radius);
-        mp_output(work, lane, MP_FIXED_KIND)[k] = kind_of(extent.is_flow, n, values);
+        mp_output(work, lane, MP_FIXED_KIND)[k] = kind_of(extent.is_flow, extent.dimension, values);
     }
-    *mp_output(work, lane, MP_FIXED_STARTS) = (double)found.starts;
-    *mp_output(work, lane, MP_FIXED_SEARCH) =
-        r                  ? (r->classes > 1 ? CLUSTERS_IN_STEP : SITES_IN_STEP)
-        : found.starts > 0 ? WHOLE
-                           : CLOSED_FORMS;
+}
+
+/* A fuzzy point is alone in its batch. */
+static mp_status solve(mp_work *work) {
+    mp_extent extent = mp_system_extent(work->lanes->system);
+    mp_search searches[MP_MOST_LANES] = {0};
+    mp_found found[MP_MOST_LANES] = {0};
+    mp_complex *known = NULL;
+    for (size_t i = 0; i < work->count; i++) {
+        const mp_reduction *r = work->reductions[i];
+        searches[i] = (mp_search){{r ? r->quotient : work->lanes[i].system, work->lanes[i].values},
+                                  mp_work_list(work, i, MP_BOUNDS),
+                                  mp_work_seed(work, i),
+                                  true,
+                                  work->options->everywhere};
+    }
+    MP_TRY(extent.fuzzy ? find_fuzzy(work->arena, searches, found, &known)
+                        : mp_find_all_equilibria(work->arena, work->count, searches, found));
+    for (size_t i = 0; i < work->count; i++)
+        MP_TRY(write_states(work, i, &found[i]));
+    /* Those of a quotient lack the directions across its sites. */
+    if (known && !work->reductions[0])
+        memcpy(eigenvalues_of(work, 0, 0), known, found->count * extent.dimension * sizeof *known);
+    else
+        MP_TRY(write_eigenvalues(work, found));
+    for (size_t i = 0; i < work->count; i++)
+        write_verdicts(work, i, found[i].count);
     return MP_OK;
 }
 
 static mp_status run(mp_work *work) {
+    mp_status status = solve(work);
     for (size_t lane = 0; lane < work->count; lane++)
-        MP_TRY(mp_fail_if_invalid(work, lane, solve(work, lane)));
+        MP_TRY(mp_fail_if_invalid(work, lane, status));
     return MP_OK;
 }
 

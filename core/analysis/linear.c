@@ -2,6 +2,7 @@
 
 #include "analysis/radius.h"
 #include "base/simd.h"
+#include "system/across.h"
 
 #include <string.h>
 
@@ -77,21 +78,35 @@ MP_VECTORISED(static, fill_unit, (size_t size, size_t first, size_t count, doubl
         v[i] = i - first < count ? 1 : 0;
 }
 
+/* Levels do not touch each other, so one tangent gives a column for each. */
+MP_VECTORISED(static, find_columns, (mp_linear * l, size_t site, size_t component),
+              (l, site, component)) {
+    mp_engine *e = l->engine;
+    size_t lanes = e->lanes, levels = e->form->levels, n = e->components, down = l->order * lanes;
+    size_t size = e->rows * e->stride, first = component * e->stride + site * levels * lanes;
+    double *tangent = l->tangent;
+    memset(tangent, 0, size * sizeof(double));
+    MP_EACH (i, levels * lanes)
+        tangent[first + i] = 1;
+    mp_engine_push(e, tangent);
+    for (size_t level = 0; level < levels; level++) {
+        double *column = l->matrix + ((site * levels + level) * n + component) * lanes;
+        for (size_t cell = level; cell < e->cells; cell += levels)
+            for (size_t c = 0; c < n; c++)
+                mp_copy_lanes(lanes, tangent + c * e->stride + cell * lanes,
+                              column + (cell * n + c) * down);
+    }
+}
+
 mp_status mp_linearise(mp_linear *l) {
     mp_engine *e = l->engine;
     size_t lanes = e->lanes, components = e->components;
     mp_engine_step_linearised(e);
-    for (size_t column = 0; column < l->order; column++) {
-        MP_TRY(mp_poll(l->arena->ctx));
-        memset(l->tangent, 0, e->rows * e->stride * sizeof(double));
-        for (size_t i = 0; i < lanes; i++)
-            l->tangent[column % components * e->stride + column / components * lanes + i] = 1;
-        mp_engine_push(e, l->tangent);
-        double *entry = l->matrix + column * lanes;
-        for (size_t cell = 0; cell < e->cells; cell++)
-            for (size_t c = 0; c < components; c++, entry += l->order * lanes)
-                memcpy(entry, l->tangent + c * e->stride + cell * lanes, lanes * sizeof(double));
-    }
+    for (size_t site = 0; site < e->system->sites; site++)
+        for (size_t c = 0; c < components; c++) {
+            MP_TRY(mp_poll(l->arena->ctx));
+            find_columns(l, site, c);
+        }
     for (size_t c = 0; l->modes.count > 0 && c < components; c++) {
         double *v = block_column(l, c);
         fill_unit(e->rows * l->modes.stride, c * l->modes.stride,
@@ -123,10 +138,14 @@ mp_status mp_step_states(mp_linear *l, size_t count, const double *states, doubl
 }
 
 static mp_status parallel_eigenvalues(mp_linear *l, size_t lane, size_t *count) {
-    for (size_t k = 0; k < l->order * l->order; k++)
-        l->dense[k] = l->matrix[k * l->engine->lanes + lane];
+    size_t levels = l->engine->form->levels, n = l->order / levels;
     *count = l->order;
-    return mp_eigenvalues(l->arena->ctx, l->order, l->dense, l->values);
+    for (size_t level = 0; level < levels; level++) {
+        MP_TRY(mp_poll(l->arena->ctx));
+        mp_get_block(l->engine, l->matrix, level, lane, true, l->dense);
+        MP_TRY(mp_eigenvalues(l->arena->ctx, n, l->dense, l->values + level * n));
+    }
+    return MP_OK;
 }
 
 /* A complex block A + iB and its conjugate are together the real [A, -B; B, A]. */

@@ -24,6 +24,10 @@ typedef struct mp_found {
 } mp_found;
 
 mp_status mp_find_equilibria(mp_arena *arena, const mp_search *wanted, mp_found *out);
+/* The same for 1 to MP_MOST_LANES points of one batch, side by side. They may differ in their
+ * values, seeds and the numbers of their boxes, and each finds what it would alone. */
+mp_status mp_find_all_equilibria(mp_arena *arena, size_t count, const mp_search *wanted,
+                                 mp_found *out);
 /* Whether a state is finite, in the box and of a sign that the model allows, with nested levels. */
 bool mp_search_admits(const mp_search *wanted, const double *state);
 /* Whether branches are sought and followed among negative states. */

@@ -6,11 +6,13 @@
 
 #include "analysis/linear.h"
 #include "base/random.h"
-#include "continuation/orbits.h"
+#include "base/simd.h"
+#include "system/across.h"
 
 #include <string.h>
 
 enum { TRANSIENT = 500, RECORDED = 2048, WINDOW = 16, NEWTON_STEPS = 40, FEWEST_STARTS = 384 };
+enum { FAILED = 1, SOLVED = 2 };
 static const double time_budget = 2e9;
 
 typedef struct hunt {
@@ -21,10 +23,14 @@ typedef struct hunt {
     bool is_signed;
     mp_linear linear;
     double *scales, *recorded;
-    double *orbits;    /* by lane: period + 1 states */
-    double *products;  /* by lane: the Jacobian of the steps so far */
-    double *one, *two; /* matrices to work in */
-    int *pivots;
+    double *one; /* room for one lane's orbit */
+    mp_solver solver;
+    /* These lie across the lanes. */
+    double *orbits;          /* period + 1 states */
+    double *product, *spare; /* the Jacobian of the steps so far, and room for the next */
+    double *change;
+    double turns_left[MP_MOST_LANES]; /* 0 in an idle lane */
+    double ends[MP_MOST_LANES];       /* where the last turn ended a start: FAILED or SOLVED */
 } hunt;
 
 static double start_cost(const mp_system *system, size_t period) {
@@ -65,24 +71,31 @@ static bool is_same_cycle(const hunt *h, const mp_cycle *old, const double *orbi
     return false;
 }
 
-/* Inserts an orbit in order, unless it is negative, has a shorter period or is there already.
- * Newton's method stops short of a multiple root, so the test of the period is the looser. */
+/* Newton's method stops short of a multiple root, so this test is the looser. */
+static bool repeats(const hunt *h, const double *orbit, size_t shift) {
+    for (size_t i = 0; i + shift < h->period; i++)
+        if (gap(h, orbit + i * h->n, orbit + (i + shift) * h->n) >= 2e-5)
+            return false;
+    return true;
+}
+
+/* Inserts an orbit in order, unless it is negative, has a shorter period or is there already. */
 static mp_status add_cycle(hunt *h, const double *orbit) {
     size_t n = h->n, k = h->period, lowest = 0;
     for (size_t j = 1; j < k; j++) {
-        double apart = 0;
-        for (size_t i = 0; k % j == 0 && i + j < k; i++)
-            apart = fmax(apart, gap(h, orbit + i * n, orbit + (i + j) * n));
-        if (k % j == 0 && apart < 2e-5)
+        if (k % j == 0 && repeats(h, orbit, j))
             return MP_OK;
         lowest = precedes(h, orbit + j * n, orbit + lowest * n) ? j : lowest;
         for (size_t i = 0; i < n && !h->is_signed; i++)
             if (orbit[j * n + i] < 0)
                 return MP_OK;
     }
+    /* Of two fixed levels that all but coincide the narrower is the true one, as strands.c knows.
+     */
+    bool is_distinct = k == 1 && h->linear.engine->form->fuzzy;
     mp_cycle **place = &h->found->first;
     for (mp_cycle *old = *place; old; old = old->next) {
-        if (old->period == k && is_same_cycle(h, old, orbit))
+        if (old->period == k && !is_distinct && is_same_cycle(h, old, orbit))
             return MP_OK;
         if (old->period < k || precedes(h, old->states, orbit + lowest * n))
             place = &old->next;
@@ -105,9 +118,10 @@ static double draw(const hunt *h, size_t start, size_t index) {
 }
 
 static void widen_scales(hunt *h, const double *state) {
-    for (size_t i = 0; i < h->n; i++)
-        if (fabs(state[i]) < 1e9)
-            h->scales[i % h->components] = fmax(h->scales[i % h->components], fabs(state[i]));
+    for (size_t i = 0; i < h->n; i += h->components)
+        for (size_t c = 0; c < h->components; c++)
+            if (fabs(state[i + c]) < 1e9 && fabs(state[i + c]) > h->scales[c])
+                h->scales[c] = fabs(state[i + c]);
 }
 
 /* An orbit from a random state gives the near returns, and with the equilibria the
@@ -141,10 +155,13 @@ static void make_start(const hunt *h, size_t start, double *x) {
     size_t n = h->n, kind = start % 4;
     if (kind == 0) {
         size_t first = (size_t)(draw(h, start, 0) * (double)(RECORDED - WINDOW - h->period));
-        const double *best = h->recorded + first * n, *at = best;
-        for (size_t t = 0; t < WINDOW; t++, at += n)
-            if (gap(h, at, at + h->period * n) < gap(h, best, best + h->period * n))
-                best = at;
+        const double *best = h->recorded + first * n, *at = best + n;
+        double nearest = gap(h, best, best + h->period * n);
+        for (size_t t = 1; t < WINDOW; t++, at += n) {
+            double own = gap(h, at, at + h->period * n);
+            best = own < nearest ? at : best;
+            nearest = own < nearest ? own : nearest;
+        }
         memcpy(x, best, n * sizeof(double));
         return;
     }
@@ -164,77 +181,92 @@ static void make_start(const hunt *h, size_t start, double *x) {
 
 /* ---- Newton's method ---- */
 
-static double *orbit_of(const hunt *h, size_t lane) {
-    return h->orbits + lane * (h->period + 1) * h->n;
-}
-
-static mp_status shoot(hunt *h, const bool *busy) {
+static mp_status shoot(hunt *h) {
     mp_engine *e = h->linear.engine;
     size_t n = h->n;
-    for (size_t lane = 0; lane < h->width; lane++)
-        mp_engine_set(e, lane, orbit_of(h, lane));
+    mp_set_states(e, h->orbits);
     for (size_t j = 0; j < h->period; j++) {
         MP_TRY(mp_linearise(&h->linear));
-        for (size_t lane = 0; lane < h->width; lane++) {
-            if (!busy[lane])
-                continue;
-            double *product = h->products + lane * n * n;
-            mp_engine_get(e, e->state, h->components, lane, orbit_of(h, lane) + (j + 1) * n);
-            for (size_t k = 0; k < n * n; k++)
-                h->one[k] = h->linear.matrix[k * h->width + lane];
-            if (j > 0)
-                mp_matrix_product(n, n, h->one, product, h->two);
-            memcpy(product, j > 0 ? h->two : h->one, n * n * sizeof(double));
-        }
+        mp_get_states(e, h->orbits + (j + 1) * n * h->width);
+        double *next = h->spare;
+        if (j > 0)
+            mp_multiply_across(n, h->width, h->linear.matrix, h->product, next);
+        else
+            memcpy(next, h->linear.matrix, n * n * h->width * sizeof(double));
+        h->spare = h->product;
+        h->product = next;
     }
     return MP_OK;
 }
 
-/* One damped step of (DF^k - 1) d = x - F^k(x). `busy` turns false once the lane is done. */
-static mp_status improve(hunt *h, size_t lane, bool *busy) {
-    size_t n = h->n;
-    double *x = orbit_of(h, lane), *change = h->two, residual = gap(h, x, x + h->period * n);
-    for (size_t i = 0; i < n; i++) {
-        change[i] = x[i] - x[h->period * n + i];
-        for (size_t j = 0; j < n; j++)
-            h->one[j * n + i] = h->products[(lane * n + i) * n + j] - (i == j);
+/* The largest item of `change` in each lane, as a share of |x| + its scale. An item that is not a
+ * number counts as `undefined`. */
+MP_INLINE void measure_change(const hunt *h, double undefined, double *size) {
+    size_t lanes = h->width;
+    MP_EACH (i, lanes)
+        size[i] = 0;
+    for (size_t k = 0; k < h->n; k++) {
+        const double *x = h->orbits + k * lanes, *change = h->change + k * lanes;
+        double scale = h->scales[k];
+        MP_EACH (i, lanes) {
+            double share = fabs(change[i]) / (fabs(x[i]) + scale);
+            share = share >= 0 ? share : undefined;
+            size[i] = share > size[i] ? share : size[i];
+        }
     }
-    *busy = isfinite(residual) && mp_solve(n, h->one, h->pivots, change);
-    double length = 0;
-    for (size_t i = 0; *busy && i < n; i++)
-        length = fmax(length, fabs(change[i]) / (fabs(x[i]) + h->scales[i]));
-    if (!*busy || length < 1e-13) {
-        bool solved = *busy && residual < 1e-9;
-        *busy = length > 0 && !solved;
-        if (!*busy)
-            return solved ? add_cycle(h, x) : MP_OK;
+}
+
+/* One damped step of (DF^k - 1) d = x - F^k(x), in the lanes that go on. */
+MP_VECTORISED(static, improve, (hunt * h), (h)) {
+    size_t lanes = h->width, size = h->n * lanes;
+    double residual[MP_MOST_LANES], length[MP_MOST_LANES], damping[MP_MOST_LANES];
+    double *x = h->orbits, *change = h->change, *turns = h->turns_left, *ends = h->ends;
+    const double *image = x + h->period * size, *is_regular = h->solver.solved;
+    MP_EACH (i, size)
+        change[i] = x[i] - image[i];
+    measure_change(h, INFINITY, residual);
+    mp_solve_across(&h->solver, turns, 1, h->product, change);
+    measure_change(h, 0, length);
+    MP_EACH (i, lanes) {
+        bool holds = (residual[i] < INFINITY) & (is_regular[i] > 0);
+        bool is_solved = holds & (length[i] < 1e-13) & (residual[i] < 1e-9);
+        bool goes_on = holds & !is_solved & (length[i] > 0) & (turns[i] > 1);
+        double end = is_solved ? SOLVED : FAILED, share = length[i] > 0.25 ? length[i] : 0.25;
+        ends[i] = (goes_on | (turns[i] == 0)) ? 0 : end;
+        turns[i] = goes_on ? turns[i] - 1 : 0;
+        damping[i] = 0.25 / share;
     }
-    for (size_t i = 0; i < n; i++) {
-        double next = x[i] + change[i] * (length > 0.25 ? 0.25 / length : 1);
-        x[i] = next >= 0 || h->is_signed ? next : next > -1e-12 * h->scales[i] ? 0 : x[i] / 16;
+    double least = h->is_signed ? -INFINITY : 0;
+    for (size_t k = 0; k < h->n; k++, x += lanes, change += lanes) {
+        double slack = -1e-12 * h->scales[k];
+        MP_EACH (i, lanes) {
+            double next = x[i] + change[i] * damping[i], held = next > slack ? 0 : x[i] / 16;
+            next = next >= least ? next : held;
+            x[i] = turns[i] > 0 ? next : x[i];
+        }
     }
-    return MP_OK;
 }
 
 static mp_status hunt_period(hunt *h, size_t most) {
-    bool busy[MP_MOST_LANES] = {false};
-    size_t turns[MP_MOST_LANES] = {0}, taken = 0, enough = FEWEST_STARTS * (h->n > 1 ? 2 : 1);
-    for (bool any = true; any;) {
-        any = false;
-        for (size_t lane = 0; lane < h->width; lane++) {
-            if (!busy[lane] && taken < enough && taken < most) {
-                make_start(h, taken++, orbit_of(h, lane));
-                busy[lane] = true;
-                turns[lane] = 0;
-            }
-            any |= busy[lane];
+    size_t taken = 0, enough = FEWEST_STARTS * (h->n > 1 ? 2 : 1);
+    const uint64_t all = (UINT64_C(1) << h->width) - 1;
+    for (uint64_t idle = all;;) {
+        for (; idle && taken < enough && taken < most; idle &= idle - 1) {
+            make_start(h, taken++, h->one);
+            mp_set_lane(h->n, h->width, h->orbits, mp_first_lane(idle), h->one);
+            h->turns_left[mp_first_lane(idle)] = NEWTON_STEPS;
         }
+        if (idle == all)
+            break;
         size_t before = h->found->count;
-        MP_TRY(any ? shoot(h, busy) : MP_OK);
-        for (size_t lane = 0; lane < h->width; lane++) {
-            MP_TRY(busy[lane] ? improve(h, lane, &busy[lane]) : MP_OK);
-            busy[lane] &= ++turns[lane] < NEWTON_STEPS;
-        }
+        MP_TRY(shoot(h));
+        improve(h);
+        uint64_t ended = mp_marked_lanes(h->width, h->ends);
+        for (idle |= ended; ended; ended &= ended - 1)
+            if (h->ends[mp_first_lane(ended)] == SOLVED) {
+                mp_get_lane(h->period * h->n, h->width, h->orbits, mp_first_lane(ended), h->one);
+                MP_TRY(add_cycle(h, h->one));
+            }
         if (h->found->count > before && 4 * taken > enough)
             enough = 4 * taken;
     }
@@ -259,15 +291,16 @@ static mp_status open_hunt(mp_arena *arena, const mp_search *wanted, size_t long
     h.scales = mp_doubles(arena, n);
     h.recorded = mp_doubles(arena, RECORDED * n);
     h.orbits = mp_doubles(arena, h.width * (longest + 1) * n);
-    h.products = mp_doubles(arena, h.width * n * n);
-    h.one = mp_doubles(arena, n * n);
-    h.two = mp_doubles(arena, n * n);
-    h.pivots = mp_take(arena, n, sizeof(int));
+    h.product = mp_doubles(arena, h.width * n * n);
+    h.spare = mp_doubles(arena, h.width * n * n);
+    h.change = mp_doubles(arena, h.width * n);
+    h.one = mp_doubles(arena, (longest + 1) * n);
     mp_lane lanes[MP_MOST_LANES];
     for (size_t lane = 0; lane < h.width; lane++)
         lanes[lane] = wanted->lane;
     *out = h;
-    return mp_linear_create(arena, h.width, lanes, NULL, &out->linear);
+    MP_TRY(mp_linear_create(arena, h.width, lanes, NULL, &out->linear));
+    return mp_solver_create(arena, out->linear.engine, &out->solver);
 }
 
 mp_status mp_find_cycles(mp_arena *arena, const mp_search *wanted, size_t longest,
