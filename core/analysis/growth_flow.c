@@ -10,6 +10,7 @@
 #include "analysis/growth_flow.h"
 
 #include "base/rows.h"
+#include "base/simd.h"
 #include "flow/orbit.h"
 
 #include <string.h>
@@ -27,15 +28,26 @@ static void add_dot(const mp_tangents *t, const double *u, const double *v, doub
     mp_rows_sum(t->components * t->cells, t->lanes, u, v, total);
 }
 
-static void subtract(const mp_tangents *t, const double *u, double *v) {
-    for (size_t i = 0; i < t->lanes; i++)
-        t->factors[i] = -t->factors[i];
+MP_VECTORISED(static, subtract, (const mp_tangents *t, const double *u, double *v), (t, u, v)) {
+    double *factors = t->factors;
+    MP_EACH (i, t->lanes)
+        factors[i] = -factors[i];
     mp_rows_add(t->components * t->cells, t->lanes, t->factors, u, v);
 }
 
 /* Entry (j, k) of R, in every lane. */
 static double *r_entry(const mp_tangents *t, size_t j, size_t k) {
     return t->basis + t->count * vector_size(t) + (k * t->count + j) * t->lanes;
+}
+
+/* Turns squared lengths into the factors that make them 1. */
+MP_VECTORISED(static, find_lengths, (size_t lanes, double *factors, double *lengths),
+              (lanes, factors, lengths)) {
+    MP_EACH (i, lanes) {
+        lengths[i] = sqrt(factors[i]);
+        double inverse = 1 / lengths[i];
+        factors[i] = lengths[i] > 0 ? inverse : 0;
+    }
 }
 
 static void orthonormalise(const mp_tangents *t, double *q) {
@@ -50,10 +62,7 @@ static void orthonormalise(const mp_tangents *t, double *q) {
                 subtract(t, q + j * size, v);
                 continue;
             }
-            for (size_t i = 0; i < t->lanes; i++) {
-                r[i] = sqrt(t->factors[i]);
-                t->factors[i] = r[i] > 0 ? 1 / r[i] : 0;
-            }
+            find_lengths(t->lanes, t->factors, r);
             mp_rows_scale(t->components * t->cells, t->lanes, t->factors, v);
         }
 }

@@ -4,6 +4,7 @@
 #include "base/rows.h"
 #include "base/simd.h"
 #include "flow/methods.h"
+#include "system/across.h"
 
 #include <float.h>
 #include <string.h>
@@ -32,7 +33,9 @@ typedef struct mp_explicit {
     /* By lane: the next step as proposed, the one being tried (0 if idle), and how it fared. */
     double proposed[MP_MOST_LANES], tried[MP_MOST_LANES], error[MP_MOST_LANES];
     double growth[MP_MOST_LANES], rate_gap[MP_MOST_LANES], gap[MP_MOST_LANES];
-    size_t stiff_steps[MP_MOST_LANES], easy_steps[MP_MOST_LANES];
+    double stiff_steps[MP_MOST_LANES], easy_steps[MP_MOST_LANES];
+    double good[MP_MOST_LANES], largest[MP_MOST_LANES]; /* whether it held, and the size of y */
+    double active[MP_MOST_LANES], marks[MP_MOST_LANES]; /* marks: the few that need more care */
 } mp_explicit;
 
 /* With `stage` constant, the sum unrolls into one pass. The error is not added to y. */
@@ -83,11 +86,14 @@ MP_VECTORISED(static, find_growth, (size_t lanes, double tolerance, double *erro
     }
 }
 
+MP_VECTORISED(static, spread_lengths, (const mp_explicit *m, size_t lanes), (m, lanes)) {
+    for (size_t at = 0; at < m->size; at += lanes)
+        mp_copy_lanes(lanes, m->tried, m->lengths + at);
+}
+
 static void try_steps(const mp_ode *ode, mp_explicit *m) {
     const mp_equations *q = &ode->equations;
-    for (size_t at = 0; at < m->size; at += q->lanes)
-        for (size_t i = 0; i < q->lanes; i++)
-            m->lengths[at + i] = m->tried[i];
+    spread_lengths(m, q->lanes);
     for (size_t stage = 0; stage + 1 < STAGES; stage++) {
         double *point = stage + 2 < STAGES ? m->sixth : m->next;
         combine(m, stage, ode->y, point);
@@ -104,33 +110,75 @@ static void try_steps(const mp_ode *ode, mp_explicit *m) {
     find_growth(q->lanes, q->tolerance, m->error, m->growth);
 }
 
-static bool proves_stiff(const mp_ode *ode, mp_explicit *m, size_t lane) {
-    bool at_limit = m->tried[lane] * m->rate_gap[lane] > m->gap[lane];
-    m->easy_steps[lane] = at_limit ? 0 : m->easy_steps[lane] + 1;
-    m->stiff_steps[lane] = m->easy_steps[lane] > 6 ? 0 : m->stiff_steps[lane] + at_limit;
-    return m->stiff_steps[lane] >= STIFF_STEPS &&
-           m->proposed[lane] * TOO_MANY_STEPS < ode->equations.horizon;
+/* Moves the lanes whose step was good, and proposes the next step of every lane that tried one.
+ * Marks those that have escaped or proved stiff. */
+MP_VECTORISED(static, settle, (mp_ode * ode, mp_explicit *m, double until), (ode, m, until)) {
+    size_t lanes = ode->equations.lanes, size = m->size;
+    const double *last = m->rates + (STAGES - 1) * size, *next = m->next;
+    double *y = ode->y, *rates = m->rates, *times = ode->times, *largest = m->largest;
+    const double *tried = m->tried, *error = m->error, *growth = m->growth;
+    double *proposed = m->proposed, *easy = m->easy_steps, *stiff = m->stiff_steps;
+    MP_EACH (i, lanes) {
+        bool is_good = (tried[i] > 0) & (error[i] <= 1), lands = tried[i] == until - times[i];
+        double grown = tried[i] * growth[i], later = times[i] + tried[i];
+        /* A step cut short to land on the end says little about the next. */
+        bool is_kept = (tried[i] == 0) | (is_good & lands & (grown <= proposed[i]));
+        proposed[i] = is_kept ? proposed[i] : grown;
+        later = lands ? until : later;
+        times[i] = is_good ? later : times[i];
+        double at_limit = tried[i] * m->rate_gap[i] > m->gap[i] ? 1 : 0;
+        double easy_now = (easy[i] + 1) * (1 - at_limit), stiff_now = stiff[i] + at_limit;
+        stiff_now = easy_now > 6 ? 0 : stiff_now;
+        easy[i] = is_good ? easy_now : easy[i];
+        stiff[i] = is_good ? stiff_now : stiff[i];
+        m->good[i] = is_good ? 1 : 0;
+        largest[i] = 0;
+    }
+    const double *good = m->good;
+    if (lanes == 1 && *good > 0) {
+        memcpy(y, next, size * sizeof(double));
+        memcpy(rates, last, size * sizeof(double));
+    }
+    for (size_t at = 0; lanes > 1 && at < size; at += lanes)
+        MP_EACH (i, lanes) {
+            double state = next[at + i], rate = last[at + i];
+            y[at + i] = good[i] > 0 ? state : y[at + i];
+            rates[at + i] = good[i] > 0 ? rate : rates[at + i];
+        }
+    mp_rows_largest(ode->equations.unknowns, lanes, y, largest);
+    double horizon = ode->equations.horizon;
+    MP_EACH (i, lanes) {
+        bool is_stiff = (stiff[i] >= STIFF_STEPS) & (proposed[i] * TOO_MANY_STEPS < horizon);
+        m->marks[i] = (is_stiff | (largest[i] >= MP_ESCAPED)) ? good[i] : 0;
+    }
 }
 
-static mp_status accept(mp_ode *ode, mp_explicit *m, size_t lane, double until) {
+/* Marks the lanes that this method is to advance. Blow-ups and watchers change those. */
+MP_VECTORISED(static, find_active, (const mp_ode *ode, mp_explicit *m), (ode, m)) {
+    size_t used = ode->equations.used;
+    for (size_t lane = 0; lane < used; lane++)
+        m->active[lane] = !ode->blown[lane] & !ode->halted[lane] & !ode->implicit[lane];
+}
+
+static mp_status accept(mp_ode *ode, mp_explicit *m, double until) {
     const double *last = m->rates + (STAGES - 1) * m->size;
-    double length = m->tried[lane], largest = 0;
+    size_t used = ode->equations.used;
+    for (size_t lane = 0; ode->watch && lane < used; lane++)
+        if (m->tried[lane] > 0 && m->error[lane] <= 1)
+            ode->watch(ode->watcher, &(mp_stride){lane, ode->times[lane], m->tried[lane], ode->y,
+                                                  m->next, m->rates, last});
     if (ode->watch)
-        ode->watch(ode->watcher,
-                   &(mp_stride){lane, ode->times[lane], length, ode->y, m->next, m->rates, last});
-    for (size_t at = lane; at < m->size; at += ode->equations.lanes) {
-        ode->y[at] = m->next[at];
-        m->rates[at] = last[at];
-        largest = fabs(m->next[at]) > largest ? fabs(m->next[at]) : largest;
+        find_active(ode, m);
+    settle(ode, m, until);
+    for (uint64_t leaving = mp_marked_lanes(used, m->marks); leaving; leaving &= leaving - 1) {
+        size_t lane = mp_first_lane(leaving);
+        m->active[lane] = 0;
+        if (m->largest[lane] >= MP_ESCAPED)
+            mp_ode_blow_up(ode, lane);
+        else
+            MP_TRY(mp_implicit_create(ode, lane));
     }
-    /* A step cut short to land on the end says little about the next. */
-    bool lands = length == until - ode->times[lane];
-    ode->times[lane] = lands ? until : ode->times[lane] + length;
-    if (!lands || length * m->growth[lane] > m->proposed[lane])
-        m->proposed[lane] = length * m->growth[lane];
-    if (largest >= MP_ESCAPED)
-        mp_ode_blow_up(ode, lane);
-    return !ode->blown[lane] && proves_stiff(ode, m, lane) ? mp_implicit_create(ode, lane) : MP_OK;
+    return MP_OK;
 }
 
 /* Error control soon finds the pace from a first step that is too short. */
@@ -138,23 +186,32 @@ static double first_step(const mp_ode *ode) {
     return 1e-7 * ode->equations.horizon;
 }
 
+/* Sets the steps to try, and marks the lanes whose step has shrunk to nothing. */
+MP_VECTORISED(static, limit_steps, (const mp_ode *ode, mp_explicit *m, double until),
+              (ode, m, until)) {
+    const double *times = ode->times;
+    size_t used = ode->equations.used;
+    MP_EACH (i, used) {
+        double left = until - times[i], step = m->proposed[i] < left ? m->proposed[i] : left;
+        double goes = left > 0 ? m->active[i] : 0;
+        m->tried[i] = goes > 0 ? step : 0;
+        m->marks[i] = m->proposed[i] > 4 * DBL_EPSILON * times[i] + DBL_MIN ? 0 : goes;
+    }
+}
+
 /* False once no lane has a step to take. One whose step has shrunk to nothing is singular there. */
 static bool choose_steps(mp_ode *ode, mp_explicit *m, double until) {
-    bool any = false;
-    for (size_t lane = 0; lane < ode->equations.used; lane++) {
-        bool goes = !ode->blown[lane] && !ode->halted[lane] && !ode->implicit[lane] &&
-                    ode->times[lane] < until;
-        if (goes && !(m->proposed[lane] > 4 * DBL_EPSILON * ode->times[lane] + DBL_MIN)) {
-            goes = mp_ode_raise_floors(ode, lane);
-            m->proposed[lane] = first_step(ode);
-            if (!goes)
-                mp_ode_blow_up(ode, lane);
-        }
-        double left = until - ode->times[lane];
-        m->tried[lane] = !goes ? 0 : m->proposed[lane] < left ? m->proposed[lane] : left;
-        any |= goes;
+    size_t used = ode->equations.used;
+    limit_steps(ode, m, until);
+    for (uint64_t stalled = mp_marked_lanes(used, m->marks); stalled; stalled &= stalled - 1) {
+        size_t lane = mp_first_lane(stalled);
+        m->active[lane] = mp_ode_raise_floors(ode, lane);
+        m->proposed[lane] = first_step(ode);
+        m->tried[lane] = m->active[lane] * fmin(first_step(ode), until - ode->times[lane]);
+        if (m->active[lane] == 0)
+            mp_ode_blow_up(ode, lane);
     }
-    return any;
+    return mp_marked_lanes(used, m->tried) != 0;
 }
 
 static mp_status create(mp_ode *ode) {
@@ -176,14 +233,11 @@ mp_status mp_explicit_advance(mp_ode *ode, double until) {
     mp_explicit *m = ode->explicit;
     if (ode->is_fresh)
         ode->equations.rates(ode->equations.data, ode->y, m->rates);
+    find_active(ode, m);
     while (choose_steps(ode, m, until)) {
         MP_TRY(mp_poll(ode->arena->ctx));
         try_steps(ode, m);
-        for (size_t lane = 0; lane < ode->equations.used; lane++)
-            if (m->tried[lane] > 0 && m->error[lane] <= 1)
-                MP_TRY(accept(ode, m, lane, until));
-            else if (m->tried[lane] > 0)
-                m->proposed[lane] = m->tried[lane] * m->growth[lane];
+        MP_TRY(accept(ode, m, until));
     }
     return MP_OK;
 }

@@ -117,6 +117,7 @@ mp_status mp_implicit_create(mp_ode *ode, size_t lane) {
                        .earlier_rates = mp_doubles(arena, size)};
     MP_TRY(arena->status);
     ode->implicit[lane] = m;
+    ode->has_implicit = true;
     return set_up(m) ? MP_OK : MP_OUT_OF_MEMORY(arena->ctx);
 }
 

@@ -49,7 +49,8 @@ mp_status mp_ode_advance(mp_ode *ode, double until) {
         return MP_OK;
     if (!ode->equations.implicit)
         MP_TRY(mp_explicit_advance(ode, until));
-    for (size_t lane = 0; lane < ode->equations.used; lane++) {
+    bool any = ode->equations.implicit || ode->has_implicit;
+    for (size_t lane = 0; any && lane < ode->equations.used; lane++) {
         if (ode->equations.implicit && !ode->implicit[lane])
             MP_TRY(mp_implicit_create(ode, lane));
         if (ode->implicit[lane] && !ode->blown[lane] && !ode->halted[lane])

@@ -46,7 +46,8 @@ typedef struct mp_ode {
     double times[MP_MOST_LANES];
 
     mp_arena *arena;
-    bool is_fresh; /* y has been set from outside */
+    bool is_fresh;     /* y has been set from outside */
+    bool has_implicit; /* some lane has gone over to CVODE */
     struct mp_explicit *explicit;
     struct mp_implicit *implicit[MP_MOST_LANES];
 } mp_ode;
