@@ -1,6 +1,7 @@
 /* The share of an orbit's steps that falls in each of `count` equal bins. A bin holds its lower
  * edge, and the last holds both. Without bounds the orbit is run twice, first to find its range,
  * so that it is never stored. */
+#include "base/simd.h"
 #include "sweep/work.h"
 #include "system/selector.h"
 
@@ -27,27 +28,38 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     return MP_OK;
 }
 
+/* By lane. */
 typedef struct tally {
-    double low, high;
-    double *edges, *shares;
+    double low[MP_MOST_LANES], high[MP_MOST_LANES];
+    double *edges[MP_MOST_LANES], *shares[MP_MOST_LANES];
 } tally;
 
-static void widen(tally *t, double x) {
-    t->low = x < t->low ? x : t->low;
-    t->high = x > t->high ? x : t->high;
+MP_VECTORISED(static, widen, (tally * t, size_t lanes, const double *x), (t, lanes, x)) {
+    MP_EACH (i, lanes) {
+        t->low[i] = x[i] < t->low[i] ? x[i] : t->low[i];
+        t->high[i] = x[i] > t->high[i] ? x[i] : t->high[i];
+    }
 }
 
-static void count_in(tally *t, size_t bins, double x) {
-    if (!(x >= t->low && x <= t->high))
-        return;
-    double place = (x - t->low) / (t->high - t->low) * (double)bins;
-    size_t bin = place < (double)bins ? (size_t)place : bins - 1;
-    /* The edges as reported decide, whatever the rounding above. */
-    if (x < t->edges[bin] && bin > 0)
-        bin--;
-    else if (bin + 1 < bins && x >= t->edges[bin + 1])
-        bin++;
-    t->shares[bin]++;
+MP_VECTORISED(static, count_in, (const tally *t, size_t bins, size_t lanes, const double *x),
+              (t, bins, lanes, x)) {
+    double places[MP_MOST_LANES], last = (double)(bins - 1), width = (double)bins;
+    MP_EACH (i, lanes) {
+        double place = (x[i] - t->low[i]) / (t->high[i] - t->low[i]) * width;
+        place = place < last ? place : last;
+        places[i] = ((x[i] >= t->low[i]) & (x[i] <= t->high[i])) ? place : -1;
+    }
+    for (size_t i = 0; i < lanes; i++) {
+        if (places[i] < 0)
+            continue;
+        size_t bin = (size_t)(int64_t)places[i];
+        /* The edges as reported decide, whatever the rounding above. */
+        if (x[i] < t->edges[i][bin] && bin > 0)
+            bin--;
+        else if (x[i] >= t->edges[i][bin + 1] && bin + 1 < bins)
+            bin++;
+        t->shares[i][bin]++;
+    }
 }
 
 static mp_status visit(mp_work *work, tally *tallies, bool counting) {
@@ -62,43 +74,44 @@ static mp_status visit(mp_work *work, tally *tallies, bool counting) {
         MP_TRY(mp_advance(work, e, 1));
         mp_select(&selector);
         for (size_t k = 0; k < selector.count; k++)
-            for (size_t lane = 0; lane < work->count; lane++)
-                if (counting)
-                    count_in(&tallies[lane], bins, selector.values[k * e->lanes + lane]);
-                else
-                    widen(&tallies[lane], selector.values[k * e->lanes + lane]);
+            if (counting)
+                count_in(tallies, bins, work->count, selector.values + k * e->lanes);
+            else
+                widen(tallies, work->count, selector.values + k * e->lanes);
     }
     for (size_t lane = 0; counting && lane < work->count; lane++)
         if (mp_orbit_holds(work, e, lane))
             for (size_t bin = 0; bin < bins; bin++)
-                tallies[lane].shares[bin] /= (double)steps * (double)selector.count;
+                tallies->shares[lane][bin] /= (double)steps * (double)selector.count;
     return MP_OK;
 }
 
 static mp_status run(mp_work *work) {
     size_t bins = work->options->count;
     bool bounded = work->options->lists[MP_BOUNDS].count > 0;
-    tally *tallies = mp_take(work->arena, work->count, sizeof *tallies);
+    tally *t = mp_take(work->arena, 1, sizeof *t);
     MP_TRY(work->arena->status);
     for (size_t lane = 0; lane < work->count; lane++) {
         const double *bounds = mp_work_list(work, lane, MP_BOUNDS).data;
-        tallies[lane] = (tally){bounded ? bounds[0] : INFINITY, bounded ? bounds[1] : -INFINITY,
-                                mp_output(work, lane, MP_HISTOGRAM_EDGES),
-                                mp_output(work, lane, MP_HISTOGRAM_SHARES)};
+        t->low[lane] = bounded ? bounds[0] : INFINITY;
+        t->high[lane] = bounded ? bounds[1] : -INFINITY;
+        t->edges[lane] = mp_output(work, lane, MP_HISTOGRAM_EDGES);
+        t->shares[lane] = mp_output(work, lane, MP_HISTOGRAM_SHARES);
     }
     if (!bounded)
-        MP_TRY(visit(work, tallies, false));
-    for (tally *t = tallies; t < tallies + work->count; t++) {
-        if (!bounded && t->high - t->low <= 1e-9 * fabs(t->high)) {
-            double margin = t->high != 0 ? fabs(t->high) / 2 : 0.5;
-            t->low -= margin;
-            t->high += margin;
+        MP_TRY(visit(work, t, false));
+    for (size_t lane = 0; lane < work->count; lane++) {
+        double *low = &t->low[lane], *high = &t->high[lane];
+        if (!bounded && *high - *low <= 1e-9 * fabs(*high)) {
+            double margin = *high != 0 ? fabs(*high) / 2 : 0.5;
+            *low -= margin;
+            *high += margin;
         }
         for (size_t k = 0; k < bins; k++)
-            t->edges[k] = t->low + (t->high - t->low) * (double)k / (double)bins;
-        t->edges[bins] = t->high;
+            t->edges[lane][k] = *low + (*high - *low) * (double)k / (double)bins;
+        t->edges[lane][bins] = *high;
     }
-    return visit(work, tallies, true);
+    return visit(work, t, true);
 }
 
 const mp_analysis mp_histogram = {

@@ -1,6 +1,7 @@
 /* The risk of quasi-extinction (Ginzburg, Slobodkin, Johnson and Bindman, 1982): the share of
  * `count` runs in which a selected quantity has been below a threshold by each step. Run k is the
  * orbit of seed + k, and the runs of a point are its lanes. None is stored. */
+#include "base/simd.h"
 #include "sweep/work.h"
 #include "system/selector.h"
 
@@ -45,6 +46,19 @@ static mp_status replicate(const mp_work *work, size_t lane, size_t first, mp_wo
     return MP_OK;
 }
 
+/* A run that has fallen takes a threshold that nothing is below. */
+MP_VECTORISED(static, add_falls, (size_t runs, const double *x, double *thresholds, double *total),
+              (runs, x, thresholds, total)) {
+    int64_t falls = 0;
+    for (size_t i = 0; i < runs; i++)
+        falls += x[i] < thresholds[i];
+    if (falls == 0)
+        return;
+    MP_EACH (i, runs)
+        thresholds[i] = x[i] < thresholds[i] ? -INFINITY : thresholds[i];
+    *total += (double)falls;
+}
+
 /* Counts each run at the step where it first falls. `holds` turns false if one diverges. */
 static mp_status count_falls(mp_work *runs, double *curve, bool *holds) {
     mp_selection selection = mp_case_selection(runs->cases[0]);
@@ -53,18 +67,17 @@ static mp_status count_falls(mp_work *runs, double *curve, bool *holds) {
     mp_selector s;
     MP_TRY(mp_work_engine(runs, false, false, &e));
     MP_TRY(mp_selector_create(runs->arena, e, &selection, &s));
-    bool *fallen = mp_take(runs->arena, s.count * e->lanes, sizeof(bool));
+    double *thresholds = mp_doubles(runs->arena, s.count * e->lanes);
     MP_TRY(runs->arena->status);
+    for (size_t k = 0; k < s.count * e->lanes; k++)
+        thresholds[k] = threshold;
     MP_TRY(mp_pass_transient(runs, e));
     for (size_t t = 0; t <= runs->options->steps; t++) {
         MP_TRY(mp_advance(runs, e, t > 0));
         mp_select(&s);
         for (size_t k = 0; k < s.count; k++)
-            for (size_t i = 0, at = k * e->lanes; i < runs->count; i++, at++)
-                if (!fallen[at] && s.values[at] < threshold) {
-                    fallen[at] = true;
-                    curve[t * s.count + k]++;
-                }
+            add_falls(runs->count, s.values + k * e->lanes, thresholds + k * e->lanes,
+                      &curve[t * s.count + k]);
     }
     for (size_t i = 0; i < runs->count && *holds; i++)
         *holds = mp_orbit_holds(runs, e, i);

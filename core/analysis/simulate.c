@@ -31,8 +31,9 @@ static mp_status simulate(mp_work *work) {
     MP_TRY(mp_pass_transient(work, e));
     for (size_t kept = 0; kept <= steps / every; kept++) {
         MP_TRY(mp_advance(work, e, kept > 0 ? every : 0));
+        double time = mp_time_after(work, kept * every);
         for (size_t lane = 0; lane < work->count; lane++) {
-            mp_output(work, lane, MP_RUN_TIME)[kept] = mp_time_after(work, kept * every);
+            mp_output(work, lane, MP_RUN_TIME)[kept] = time;
             mp_engine_get(e, e->state, e->components, lane,
                           mp_output(work, lane, MP_RUN_STATES) + kept * e->cells * e->components);
         }

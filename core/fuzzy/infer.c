@@ -26,6 +26,15 @@ MP_INLINE double join(mp_disjunction method, double a, double b) {
     return method == MP_MAXIMUM ? (a > b ? a : b) : method == MP_SUM ? a + b : a + b - a * b;
 }
 
+/* Few terms hold at any one input, and what is zero in every case is passed over. */
+MP_INLINE bool is_live(const lanes *x) {
+    uint64_t bits[LANES], any = 0;
+    memcpy(bits, x->at, sizeof bits);
+    for (size_t i = 0; i < LANES; i++)
+        any |= bits[i];
+    return any != 0;
+}
+
 /* ---- From inputs to the strengths of rules ---- */
 
 MP_INLINE void fuzzify(const mp_fuzzy_term *term, const lanes *x, lanes *degree) {
@@ -38,6 +47,13 @@ MP_INLINE void fuzzify(const mp_fuzzy_term *term, const lanes *x, lanes *degree)
     double a = p[0], b = p[1], c = p[term->count - 2], d = p[term->count - 1];
     MP_EACH (i, LANES)
         degree->at[i] = mp_trapezoid_at(a, b, c, d, x->at[i]);
+}
+
+MP_INLINE bool may_fire(const mp_firing *rule, const bool *live_terms) {
+    bool may = true;
+    for (size_t c = 0; c < rule->condition_count; c++)
+        may &= rule->conditions[c] < 0 || live_terms[rule->conditions[c] - 1];
+    return may || rule->is_or;
 }
 
 /* Raises a level to the strength of a rule. */
@@ -67,23 +83,21 @@ MP_INLINE void fire(const mp_rule_base *base, const mp_firing *rule, const lanes
 typedef struct output_set {
     const mp_output_plan *plan;
     const lanes *levels;
+    const bool *live; /* by level */
     mp_conjunction implication;
     mp_disjunction aggregation;
 } output_set;
 
-MP_INLINE void join_strips(output_set set, size_t block, mp_conjunction implication,
-                           mp_disjunction aggregation, lanes *restrict mu) {
-    const mp_strip *strip = set.plan->strips + set.plan->starts[block];
-    const mp_strip *end = set.plan->strips + set.plan->starts[block + 1];
-    if (strip == end) {
-        memset(mu, 0, MP_BLOCK_POINTS * sizeof *mu);
-        return;
-    }
+MP_INLINE void join_strips(output_set set, const mp_strip *strip, const mp_strip *end,
+                           mp_conjunction implication, mp_disjunction aggregation,
+                           lanes *restrict mu) {
     const double *level = set.levels[strip->level].at;
     MP_EACH (i, LANES)
         for (size_t k = 0; k < MP_BLOCK_POINTS; k++)
             mu[k].at[i] = meet(implication, level[i], strip->heights[k]);
     while (++strip < end) {
+        if (!set.live[strip->level])
+            continue;
         level = set.levels[strip->level].at;
         MP_EACH (i, LANES)
             for (size_t k = 0; k < MP_BLOCK_POINTS; k++)
@@ -93,28 +107,36 @@ MP_INLINE void join_strips(output_set set, size_t block, mp_conjunction implicat
 }
 
 /* The memberships of the set at the points of a block. The loops are compiled once for each pair
- * of methods, so that they hold no branch. */
-MP_INLINE void fill_block(output_set set, size_t block, lanes mu[MP_BLOCK_POINTS]) {
+ * of methods, so that they hold no branch. False, and nothing is written, if all are zero. */
+MP_INLINE bool fill_block(output_set set, size_t block, lanes mu[MP_BLOCK_POINTS]) {
+    const mp_strip *strip = set.plan->strips + set.plan->starts[block];
+    const mp_strip *end = set.plan->strips + set.plan->starts[block + 1];
+    while (strip < end && !set.live[strip->level])
+        strip++;
+    if (strip == end)
+        return false;
     bool clips = set.implication == MP_MINIMUM;
     if (set.aggregation == MP_MAXIMUM && clips)
-        join_strips(set, block, MP_MINIMUM, MP_MAXIMUM, mu);
+        join_strips(set, strip, end, MP_MINIMUM, MP_MAXIMUM, mu);
     else if (set.aggregation == MP_MAXIMUM)
-        join_strips(set, block, MP_PRODUCT, MP_MAXIMUM, mu);
+        join_strips(set, strip, end, MP_PRODUCT, MP_MAXIMUM, mu);
     else if (set.aggregation == MP_SUM && clips)
-        join_strips(set, block, MP_MINIMUM, MP_SUM, mu);
+        join_strips(set, strip, end, MP_MINIMUM, MP_SUM, mu);
     else if (set.aggregation == MP_SUM)
-        join_strips(set, block, MP_PRODUCT, MP_SUM, mu);
+        join_strips(set, strip, end, MP_PRODUCT, MP_SUM, mu);
     else if (clips)
-        join_strips(set, block, MP_MINIMUM, MP_PROBABILISTIC_SUM, mu);
+        join_strips(set, strip, end, MP_MINIMUM, MP_PROBABILISTIC_SUM, mu);
     else
-        join_strips(set, block, MP_PRODUCT, MP_PROBABILISTIC_SUM, mu);
+        join_strips(set, strip, end, MP_PRODUCT, MP_PROBABILISTIC_SUM, mu);
+    return true;
 }
 
 /* Sum of p mu(p) over sum of mu(p). An empty set gives 0/0. */
 MP_INLINE void centroid(output_set set, lanes *place) {
     lanes areas = {0}, moments = {0}, mu[MP_BLOCK_POINTS];
     for (size_t b = 0; b < set.plan->block_count; b++) {
-        fill_block(set, b, mu);
+        if (!fill_block(set, b, mu))
+            continue;
         double first = (int)(b * MP_BLOCK_POINTS);
         MP_EACH (i, LANES) {
             /* From the end of the block back, the sum of the areas so far holds mu[k] k times. */
@@ -135,7 +157,8 @@ static void measure(output_set set, lanes *area, lanes *top) {
     lanes mu[MP_BLOCK_POINTS];
     *area = *top = (lanes){0};
     for (size_t b = 0; b < set.plan->block_count; b++) {
-        fill_block(set, b, mu);
+        if (!fill_block(set, b, mu))
+            continue;
         for (size_t k = 0; k < MP_BLOCK_POINTS; k++) {
             MP_EACH (i, LANES) {
                 area->at[i] += mu[k].at[i];
@@ -150,8 +173,8 @@ static void pick_points(output_set set, mp_defuzzifier method, lanes *place) {
     lanes area, top, passed = {0}, total = {0}, count = {0}, block[MP_BLOCK_POINTS];
     measure(set, &area, &top);
     for (size_t p = 0; p < set.plan->block_count * MP_BLOCK_POINTS; p++) {
-        if (p % MP_BLOCK_POINTS == 0)
-            fill_block(set, p / MP_BLOCK_POINTS, block);
+        if (p % MP_BLOCK_POINTS == 0 && !fill_block(set, p / MP_BLOCK_POINTS, block))
+            memset(block, 0, sizeof block);
         for (size_t i = 0; i < LANES; i++) {
             double mu = block[p % MP_BLOCK_POINTS].at[i];
             passed.at[i] += mu;
@@ -173,7 +196,10 @@ static void pick_points(output_set set, mp_defuzzifier method, lanes *place) {
 
 MP_INLINE void defuzzify(const mp_rule_base *base, const mp_output_plan *plan,
                          const mp_variable *output, const lanes *levels, lanes *y) {
-    output_set set = {plan, levels, base->implication, base->aggregation};
+    bool live[MP_MAX_RULES];
+    for (size_t l = 0; l < plan->level_count; l++)
+        live[l] = is_live(&levels[l]);
+    output_set set = {plan, levels, live, base->implication, base->aggregation};
     if (base->defuzzifier == MP_CENTROID)
         centroid(set, y);
     else
@@ -214,6 +240,7 @@ MP_VECTORISED(static, infer_lanes, (const mp_rules *rules, lanes *x, bool clamp,
               (rules, x, clamp, y)) {
     const mp_rule_base *base = &rules->base;
     lanes degrees[MP_MAX_RULE_TERMS], levels[MP_MAX_RULES], missing = {0};
+    bool live_terms[MP_MAX_RULE_TERMS];
     size_t next = 0;
     for (size_t v = 0; v < base->input_count; v++) {
         const mp_variable *input = &base->variables[v];
@@ -223,8 +250,10 @@ MP_VECTORISED(static, infer_lanes, (const mp_rules *rules, lanes *x, bool clamp,
             missing.at[i] = isnan(given) ? 1 : missing.at[i];
             x[v].at[i] = given < low ? low : given > high ? high : given;
         }
-        for (size_t t = 0; t < input->term_count; t++)
-            fuzzify(&input->terms[t], &x[v], &degrees[next++]);
+        for (size_t t = 0; t < input->term_count; t++, next++) {
+            fuzzify(&input->terms[t], &x[v], &degrees[next]);
+            live_terms[next] = is_live(&degrees[next]);
+        }
     }
     for (size_t o = 0; o < base->output_count; o++) {
         const mp_output_plan *plan = &rules->outputs[o];
@@ -232,7 +261,8 @@ MP_VECTORISED(static, infer_lanes, (const mp_rules *rules, lanes *x, bool clamp,
         for (size_t l = 0; l < plan->level_count; l++)
             levels[l] = (lanes){0};
         for (size_t f = 0; f < plan->firing_count; f++)
-            fire(base, &plan->firings[f], degrees, &levels[plan->firings[f].level]);
+            if (may_fire(&plan->firings[f], live_terms))
+                fire(base, &plan->firings[f], degrees, &levels[plan->firings[f].level]);
         if (mp_is_sugeno(base))
             weigh(base, plan, output, levels, x, &y[o]);
         else
