@@ -24,6 +24,7 @@ BENCHMARKS = CONTEST | {
     "migration": "migration_plane",
     "inference": "inference",
     "define": "defined",
+    "pairs": "pairs",
     "notebooks": "notebook_times",
 }
 ON_ONE_CORE = CONTEST.keys() - {"threads"}
