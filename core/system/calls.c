@@ -101,14 +101,15 @@ mp_status mp_cut_chunks(mp_arena *arena, mp_engine *e) {
 /* ---- Calling ---- */
 
 /* f'(x) = (4 f(x + h) - f(x + 2h) - 3 f(x)) / 2h, to second order without stepping below zero. */
-static void take_differences(const mp_engine *e, mp_rule *rule, mp_batch batch, double *jacobian) {
+static void take_differences(const mp_engine *e, mp_rule *rule, mp_batch batch, size_t varied,
+                             double *jacobian) {
     size_t size = e->rows * e->stride, stride = e->stride;
     double *moved = e->probe, *values[2] = {moved + size, moved + 2 * size};
     const double *state = batch.state, *next = batch.next;
     batch.state = moved;
     for (size_t row = 0; row < e->rows; row++)
         memcpy(moved + row * stride, state + row * stride, batch.lanes * sizeof(double));
-    for (size_t by = 0; by < e->rows; by++) {
+    for (size_t by = 0; by < varied; by++) {
         const double *x = state + by * stride;
         double h[MP_LONGEST_BATCH] = {0};
         for (size_t k = 0; k < 2; k++) {
@@ -153,8 +154,10 @@ void mp_call_rule(const mp_engine *e, const mp_call *call) {
         chunk->batch.jacobian = fused ? jacobian : NULL;
         chunk->batch.stage = call->stage;
         rule(&chunk->batch);
+        /* A step begins with its accumulators at zero, so it needs no derivative by them. */
+        bool begins = call->rule == MP_STEP_RULE && call->stage == 0;
         if (jacobian && !fused)
-            take_differences(e, rule, chunk->batch, jacobian);
+            take_differences(e, rule, chunk->batch, begins ? e->components : e->rows, jacobian);
     }
 }
 

@@ -36,7 +36,8 @@ typedef struct conditions {
 MP_INLINE void find_environment(const mp_batch mp_b, conditions *c) {
     lane_row abiotic;
     MP_EACH_LANE {
-        c->occupancy[mp_lane] = MP_STATE(0) == 0 ? 0 : MP_STATE(0) / MP_CONSTANT(CAPACITY);
+        double count = MP_STATE(0), room = MP_CONSTANT(CAPACITY);
+        c->occupancy[mp_lane] = count / (count == 0 ? 1 : room);
         abiotic[mp_lane] = MP_PARAMETER(ABIOTIC);
     }
     infer(mp_b, ENVIRONMENT_RULES, c->occupancy, abiotic, c->environment);

@@ -115,13 +115,15 @@ def statement(subject: Subject, analysis: str, points: int, alone: bool) -> str:
     if analysis == "continuation":
         call, alone = call.replace("VALUES", f"{subject.low}..{subject.high}"), True
     if alone:
-        return f"result = [{call.replace('VALUES', 'v')} for v in {values}]"
+        lone = "each(v)" if analysis == "bifurcation" else "v"
+        return f"result = [{call.replace('VALUES', lone)} for v in {values}]"
     return f"result = {call.replace('VALUES', values)}"
 
 
 def time_a_point(made: str, start_up: float, subject: Subject, analysis: str, alone: bool) -> float:
     """Sweeps grow until one takes long enough to be timed."""
-    points = 1 if analysis == "continuation" else 2
+    # A few points of a flow's histogram would leave most lanes empty, and be timed at once.
+    points = {"continuation": 1, "histogram": 2 if alone else 64}.get(analysis, 2)
     while True:
         spent = seconds(made + statement(subject, analysis, points, alone)) - start_up
         if spent >= ENOUGH_SECONDS or points >= MOST_POINTS:
