@@ -28,6 +28,7 @@ static const char usage[] =
     "  metapop manual                  Print the reference of the commands as Markdown.\n"
     "  metapop --version, --help\n"
     "\n"
+    "Under mpirun or srun, -e and run share each sweep among the ranks.\n"
     "Try: metapop -e 'help()'\n";
 
 static bool print_usage(const char *unused) {

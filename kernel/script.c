@@ -1,14 +1,18 @@
 #include "script.h"
 
+#include "cluster/cluster.h"
 #include "commands/session.h"
 #include "complain.h"
 #include "source.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static atomic_int interrupt;
 
@@ -44,54 +48,156 @@ static void display(void *data, const cJSON *bundle, bool result) {
         write_line(data, "stdout", text);
 }
 
-static session *open_session(int *write_error) {
-    session *s = session_create(&(session_output){
-        .data = write_error, .write = write_stream, .display = display, .interrupt = &interrupt});
-    if (!s)
-        complain("out of memory");
-    return s;
+static void write_nothing(void *data, const char *stream, const char *text) {
+    (void)data;
+    (void)stream;
+    (void)text;
 }
 
-/* Says whether all the output was written. */
-static bool close_session(session *s, int write_error) {
-    session_free(s);
-    return !write_error || complain("cannot write to standard output: %s", strerror(write_error));
+static void display_nothing(void *data, const cJSON *bundle, bool result) {
+    (void)data;
+    (void)bundle;
+    (void)result;
 }
 
-static bool run(const char *source, const char *file_name) {
+/* One run of a script. Under a launcher every rank has one, and only the leader's prints. */
+typedef struct job {
+    launch launched;
+    cluster *ranks; /* NULL if the process is alone */
+    int write_error;
+    char report[PATH_MAX + MP_MESSAGE_SIZE]; /* of a failure before the first statement */
+} job;
+
+static session *open_session(job *j) {
+    bool prints = j->launched.rank == 0;
+    return session_create(&(session_output){.data = &j->write_error,
+                                            .write = prints ? write_stream : write_nothing,
+                                            .display = prints ? display : display_nothing,
+                                            .interrupt = &interrupt,
+                                            .team = j->ranks ? cluster_team(j->ranks) : NULL,
+                                            .neighbours = j->launched.neighbours});
+}
+
+/* `report` is as for cluster_leave(). */
+static bool end_job(job *j, const char *report) {
+    if (j->write_error) {
+        complain("cannot write to standard output: %s", strerror(j->write_error));
+        report = "";
+    }
+    if (j->ranks)
+        return cluster_leave(j->ranks, report);
+    if (report && *report)
+        write_line(&j->write_error, "stderr", report);
+    return !report;
+}
+
+static void catch_interrupts(void) {
     /* Without SA_RESTART, Ctrl-C also ends a write to a pipe that nobody reads. */
     sigaction(SIGINT, &(struct sigaction){.sa_handler = on_interrupt}, NULL);
+}
 
-    int write_error = 0;
-    session *s = open_session(&write_error);
-    if (!s)
+static bool begin_job(job *j) {
+    if (!launch_open(&j->launched))
         return false;
-    const interp_error *error = session_run(s, source, strlen(source), file_name);
-    if (error && !write_error)
-        write_line(&write_error, "stderr", error->report);
-    return close_session(s, write_error) && !error;
+    j->ranks = j->launched.wire ? cluster_join(j->launched, &interrupt) : NULL;
+    return true;
+}
+
+/* Says whether a step that the ranks take together went well. */
+static bool went_well(job *j, const mp_context *ctx, mp_status status) {
+    if (status != MP_OK)
+        (void)snprintf(j->report, sizeof j->report, "metapop: %s",
+                       status == MP_INTERRUPTED ? "interrupted" : ctx->message);
+    return status == MP_OK;
+}
+
+/* Ranks give the same bits only with the same program and instructions. */
+static mp_status compare_with_leader(mp_context *ctx, const mp_team *team, mp_packet *p) {
+    char own[64];
+    (void)snprintf(own, sizeof own, "metapop " METAPOP_VERSION " with %s", mp_instruction_set());
+    mp_put_text(p, own);
+    MP_TRY(mp_broadcast(ctx, team, p));
+    const char *leading = mp_get_text(p);
+    return strcmp(own, leading) == 0
+               ? MP_OK
+               : MP_REFUSE(ctx,
+                           "this rank runs %s and rank 0 runs %s, so their last digits would "
+                           "differ. Use one version, and set METAPOP_ISA to instructions that "
+                           "every machine has.",
+                           own, leading);
+}
+
+static bool ranks_are_alike(job *j) {
+    mp_context ctx = {.interrupt = &interrupt};
+    mp_packet p = {0};
+    mp_status status = j->ranks ? compare_with_leader(&ctx, cluster_team(j->ranks), &p) : MP_OK;
+    free(p.words);
+    return went_well(j, &ctx, status);
+}
+
+static bool run(job *j, const char *source, const char *file_name) {
+    catch_interrupts();
+    if (!ranks_are_alike(j))
+        return end_job(j, j->report);
+    session *s = open_session(j);
+    const interp_error *error = s ? session_run(s, source, strlen(source), file_name) : NULL;
+    bool ok = end_job(j, error ? error->report : s ? NULL : "metapop: out of memory");
+    session_free(s);
+    return ok;
 }
 
 bool script_run_code(const char *code) {
-    return run(code, NULL);
+    job j = {0};
+    return begin_job(&j) && run(&j, code, NULL);
+}
+
+/* The leader reads first, so that a fault of the file is told once. It passes on the text of a
+ * stream, which the others could not read. NULL on failure. */
+static char *read_together(job *j, const char *path) {
+    mp_context ctx = {.interrupt = &interrupt};
+    mp_packet p = {0};
+    struct stat about;
+    char *source = NULL;
+    if (j->launched.rank == 0) {
+        if (!(source = source_read(path)))
+            return NULL;
+        mp_put_word(&p,
+                    strcmp(path, "-") != 0 && stat(path, &about) == 0 && S_ISREG(about.st_mode));
+        mp_put_text(&p, p.failed || p.words[0] ? "" : source);
+    }
+    if (!went_well(j, &ctx, mp_broadcast(&ctx, cluster_team(j->ranks), &p))) {
+        free(source);
+        source = NULL;
+    } else if (!source) {
+        source = !mp_get_word(&p)          ? strdup(mp_get_text(&p))
+                 : access(path, R_OK) == 0 ? source_read(path)
+                                           : NULL;
+        (void)snprintf(j->report, sizeof j->report, "metapop: cannot read %s: %s", path,
+                       strerror(errno));
+    }
+    free(p.words);
+    return source;
 }
 
 bool script_run_file(const char *path) {
-    char *source = source_read(path);
-    bool ok = source && run(source, strcmp(path, "-") == 0 ? "stdin" : path);
+    job j = {0};
+    if (!begin_job(&j))
+        return false;
+    char *source = j.ranks ? read_together(&j, path) : source_read(path);
+    bool ok =
+        source ? run(&j, source, strcmp(path, "-") == 0 ? "stdin" : path) : end_job(&j, j.report);
     free(source);
     return ok;
 }
 
 bool script_print_manual(void) {
-    int write_error = 0;
-    session *s = open_session(&write_error);
-    if (!s)
-        return false;
-    char *manual = session_manual(s);
-    bool made = manual || complain("out of memory");
+    job j = {0};
+    session *s = open_session(&j);
+    char *manual = s ? session_manual(s) : NULL;
     if (manual)
-        write_line(&write_error, "stdout", manual);
+        write_line(&j.write_error, "stdout", manual);
+    bool ok = end_job(&j, manual ? NULL : "metapop: out of memory");
     free(manual);
-    return close_session(s, write_error) && made;
+    session_free(s);
+    return ok;
 }

@@ -74,8 +74,8 @@ mp_status mp_result_create(mp_context *ctx, const mp_analysis *analysis, size_t 
     if (!result)
         return MP_OUT_OF_MEMORY(ctx);
     result->analysis = analysis;
-    result->points = result->failures[0].point = result->failures[1].point = result->blow_up.point =
-        points;
+    result->points = points;
+    result->failures[0] = result->failures[1] = result->blow_up = (mp_failure){.point = points};
     result->limit = ctx->memory_limit;
     result->grid = (mp_grid_notes){INFINITY, 0, INFINITY, 0};
     while (analysis->fields[result->field_count].name)
@@ -109,9 +109,7 @@ mp_status mp_result_allocate(mp_context *ctx, mp_result *result, const mp_plan *
     return MP_OK;
 }
 
-mp_status mp_result_resize(mp_context *ctx, mp_result *result, size_t field, size_t point,
-                           mp_dims dims) {
-    mp_column *column = &result->columns[field];
+static mp_status allow_own(mp_context *ctx, mp_result *result, mp_column *column) {
     mp_status status = MP_OK;
 #pragma omp critical(mp_result)
     if (!column->own) {
@@ -119,10 +117,18 @@ mp_status mp_result_resize(mp_context *ctx, mp_result *result, size_t field, siz
         column->own = status == MP_OK ? calloc(result->points, sizeof(mp_array)) : NULL;
     }
     MP_TRY(status);
-    MP_TRY(charge(ctx, result, bytes_of(&dims)));
+    return column->own ? MP_OK : MP_OUT_OF_MEMORY(ctx);
+}
+
+mp_status mp_result_resize(mp_context *ctx, mp_result *result, size_t field, size_t point,
+                           mp_dims dims) {
+    mp_column *column = &result->columns[field];
     if (!column->own)
-        return MP_OUT_OF_MEMORY(ctx);
+        MP_TRY(allow_own(ctx, result, column));
     mp_array *own = &column->own[point];
+    MP_TRY(charge(ctx, result, bytes_of(&dims)));
+    if (own->data)
+        result->bytes -= (size_t)bytes_of(&own->dims);
     free(own->data);
     *own = (mp_array){dims, calloc(mp_dims_size(&dims) + 1, sizeof(double))};
     return own->data ? MP_OK : MP_OUT_OF_MEMORY(ctx);
@@ -187,7 +193,9 @@ void mp_conclude(mp_work *work, size_t lane, mp_outcome outcome) {
         blank(work->result, work->points[lane]);
 }
 
-static void keep_first(mp_failure *first, size_t point, const char *reason) {
+void mp_keep_first(mp_failure *first, size_t point, const char *reason) {
+    if (point >= first->point)
+        return;
 #pragma omp critical(mp_result)
     if (point < first->point) {
         first->point = point;
@@ -197,11 +205,11 @@ static void keep_first(mp_failure *first, size_t point, const char *reason) {
 
 void mp_result_fail(mp_result *result, size_t point, bool refused, const char *reason) {
     result->columns[0].packed[point] = MP_POINT_FAILED;
-    keep_first(&result->failures[refused], point, reason);
+    mp_keep_first(&result->failures[refused], point, reason);
 }
 
 void mp_result_note_blow_up(mp_result *result, size_t point, const char *reason) {
-    keep_first(&result->blow_up, point, reason);
+    mp_keep_first(&result->blow_up, point, reason);
 }
 
 void mp_result_note_grid(mp_result *result, mp_grid_notes own) {

@@ -12,7 +12,7 @@ typedef struct mp_kept {
 } mp_kept;
 
 typedef struct mp_failure {
-    size_t point; /* the number of points if there is none */
+    atomic_size_t point; /* the number of points if there is none */
     char reason[MP_MESSAGE_SIZE];
 } mp_failure;
 
@@ -36,6 +36,8 @@ mp_status mp_result_allocate(mp_context *ctx, mp_result *result, const mp_plan *
 bool mp_result_packs(const mp_result *result, const mp_plan *plan);
 /* Makes room for the point of one lane. `plan` may be NULL if the result packs it. */
 mp_status mp_result_open(mp_work *work, size_t lane, const mp_plan *plan);
+/* Replaces the failure if this point comes before its own. */
+void mp_keep_first(mp_failure *first, size_t point, const char *reason);
 void mp_result_fail(mp_result *result, size_t point, bool refused, const char *reason);
 void mp_result_note_blow_up(mp_result *result, size_t point, const char *reason);
 void mp_result_note_grid(mp_result *result, mp_grid_notes own);

@@ -19,18 +19,21 @@ typedef struct kept {
 struct host {
     kept *last_kept;
     mp_context context;
+    mp_team *team;
     mp_registry *registry;
     bool searched;
 };
 
-host *host_create(atomic_int *interrupt) {
+host *host_create(atomic_int *interrupt, mp_team *team, size_t neighbours) {
+    size_t limit = usable_memory() / 2 / (team ? neighbours : 1);
     host *h = malloc(sizeof *h);
     mp_registry *registry = h ? mp_registry_create() : NULL;
     if (!registry) {
         free(h);
         return NULL;
     }
-    *h = (host){.context = {.interrupt = interrupt, .memory_limit = usable_memory() / 2},
+    *h = (host){.context = {.interrupt = interrupt, .memory_limit = limit},
+                .team = team,
                 .registry = registry};
     return h;
 }
@@ -74,6 +77,10 @@ void host_free(host *h) {
 
 size_t host_memory_limit(const host *h) {
     return h->context.memory_limit;
+}
+
+mp_team *host_team(interp *in) {
+    return session_host(in)->team;
 }
 
 mp_context *core_context(interp *in) {

@@ -4,10 +4,12 @@
 
 #include "language/interp.h"
 #include "metapop/registry.h"
+#include "metapop/share.h"
 
 typedef struct host host;
 
-host *host_create(atomic_int *interrupt); /* NULL when out of memory */
+/* NULL when out of memory. The arguments are those of a session_output. */
+host *host_create(atomic_int *interrupt, mp_team *team, size_t neighbours);
 void host_free(host *h);
 
 /* The plugins. The first call loads those on the search path, and warns of any that fail. */
@@ -20,8 +22,11 @@ void *host_keep(interp *in, const char *key, void (*free_thing)(void *thing), vo
 void *host_recall(interp *in, const char *key); /* NULL if nothing is kept under it */
 /* Of the things that `free_thing` frees, the newest, the one before it and so on; then NULL. */
 void *host_kept(interp *in, void (*free_thing)(void *thing), size_t age);
-/* Half of the memory that the process may use, in bytes. */
+/* Half of the memory that the process may use, in bytes; the ranks on a machine divide it. */
 size_t host_memory_limit(const host *h);
+
+/* The ranks that run the same cells; NULL if the process is alone. */
+mp_team *host_team(interp *in);
 
 /* A context for calls into the core. */
 mp_context *core_context(interp *in);

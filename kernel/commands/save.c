@@ -143,10 +143,16 @@ static draft *write_by_ending(call *c, value *saved, const char *path) {
              path, get_rules(saved) ? ", or in .fis" : "");
 }
 
+/* Of a team only the leader writes. The ranks meet before, since one may still be reading the old
+ * file, and after, since one may be about to read the new. */
 static value *run_save(call *c) {
     const char *path = arg_path(c, "path");
-    if (!draft_commit(write_by_ending(c, arg_value(c, "value"), path)))
+    mp_team *team = host_team(c->in);
+    core_check(c->in, mp_meet(core_context(c->in), team, mp_digest(0, path, strlen(path))));
+    if ((!team || team->rank == 0) &&
+        !draft_commit(write_by_ending(c, arg_value(c, "value"), path)))
         raise_unwritten(c, path);
+    core_check(c->in, mp_meet(core_context(c->in), team, mp_digest(1, path, strlen(path))));
     return make_nothing(c->in);
 }
 

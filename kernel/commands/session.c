@@ -93,7 +93,7 @@ session *session_create(const session_output *output) {
     if (!s)
         return NULL;
     s->output = *output;
-    s->shared = host_create(output->interrupt);
+    s->shared = host_create(output->interrupt, output->team, output->neighbours);
     if (s->shared)
         s->in = interp_create(&(interp_host){.data = s,
                                              .show = present,

@@ -21,6 +21,9 @@ typedef struct session_output {
     void (*display)(void *data, const cJSON *bundle, bool result);
     /* Set from any thread or a signal handler to stop the cell; the driver clears it. */
     atomic_int *interrupt;
+    /* The ranks that run the same cells, or NULL; and how many share this machine's memory. */
+    struct mp_team *team;
+    size_t neighbours;
 } session_output;
 
 session *session_create(const session_output *output); /* NULL when out of memory */

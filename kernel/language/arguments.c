@@ -16,12 +16,13 @@ static size_t count_formals(const formal *list) {
 }
 
 size_t command_arguments(interp *in, const command *cmd, const char *const **names) {
-    const formal *lists[] = {cmd->positional, cmd->options[0], cmd->options[1], cmd->options[2]};
+    const formal *lists[] = {cmd->positional, cmd->options[0], cmd->options[1], cmd->options[2],
+                             cmd->options[3]};
     size_t count = 0;
-    for (size_t i = 0; i < 4; i++)
+    for (size_t i = 0; i < sizeof lists / sizeof(formal *); i++)
         count += count_formals(lists[i]);
     const char **all = scratch(in, count, sizeof *all), **next = all;
-    for (size_t i = 0; i < 4; i++)
+    for (size_t i = 0; i < sizeof lists / sizeof(formal *); i++)
         for (const formal *f = lists[i]; f && f->name; f++)
             *next++ = f->name;
     *names = all;

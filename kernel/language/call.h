@@ -34,7 +34,7 @@ struct command {
     const char *summary;      /* one sentence */
     const formal *positional; /* in order; these may be given by name too */
     size_t required;          /* how many of them must be given */
-    const formal *options[3]; /* given by name only; several lists, so that commands share them */
+    const formal *options[4]; /* given by name only; several lists, so that commands share them */
     const char *more;     /* if not NULL, further positional arguments are allowed: their help */
     const char *settings; /* if not NULL, other names are the command's to check: their help */
     const char *details;  /* method and limits, in paragraphs; may be NULL */

@@ -4,7 +4,8 @@
 : "${root:?must name the top of the source tree}"
 
 # Who needs it, the Debian package, and how to recognise its like on another system.
-# PACKAGE@13 is needed on that release of Debian only.
+# PACKAGE@13 is needed on that release of Debian only. PACKAGE@ is installed on any release, and
+# another system may do without it.
 system_packages="
 build build-essential    program:c++
 build cmake              program:cmake
@@ -16,6 +17,8 @@ build libcjson-dev       library:libcjson
 build libopenblas-dev    library:openblas
 build liblapacke-dev     library:lapacke
 build libsundials-dev    header:cvode/cvode.h
+build libopenmpi-dev@    program:mpicc
+build openmpi-bin@       program:mpirun
 build libcairo2-dev      library:cairo
 build libpango1.0-dev    library:pangocairo
 build libdeflate-dev     library:libdeflate
@@ -93,7 +96,7 @@ need_system_packages() {
     local group package sign missing=() listing="" release
     release=$(debian_release) || true
     while read -r group package sign; do
-        [[ $package != *@* || ${package#*@} == "$release" ]] || continue
+        [[ $package != *@* || -n $release && $release == "${package#*@}"* ]] || continue
         package=${package%@*}
         if [[ -n $group && " $* " == *" $group "* ]] && ! is_present "$package" "$sign"; then
             missing+=("$package")

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from installation import call
 from jupyter_client.manager import run_kernel
+from ranks import mpirun
 
 PLUGIN_FILES = "print([p.file for p in plugins()])"
 
@@ -82,3 +83,12 @@ def test_jupyter_finds_and_runs_the_registered_kernel(installed, monkeypatch, tm
             timeout=60,
         )
     assert json.loads("".join(printed)) == installed.value(PLUGIN_FILES)
+
+
+def test_ranks_find_their_module(installed, build, value):
+    if not (build / "mpi.so").exists():
+        pytest.skip("this build has no MPI")
+    code = 'print(lyapunov(model("ricker"), r=span(2.7, 4, 300), steps=99).exponent)'
+    done = mpirun("-n", 2, installed.program, "-e", code)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout) == value(code)

@@ -127,5 +127,8 @@ typedef struct mp_diagram {
  * and branch points. A step costs O(period * dimension^3). */
 mp_status mp_continue(mp_context *ctx, const mp_family *family, mp_pace pace, mp_diagram **out);
 void mp_diagram_free(mp_diagram *diagram);
+/* The caller frees an unpacked diagram, also on failure. */
+void mp_diagram_pack(const mp_diagram *diagram, mp_packet *out);
+mp_status mp_diagram_unpack(mp_context *ctx, mp_packet *in, mp_diagram **out);
 
 #endif

@@ -7,6 +7,7 @@
 #ifndef METAPOP_SWEEP_H
 #define METAPOP_SWEEP_H
 
+#include "metapop/share.h"
 #include "metapop/system.h"
 
 typedef struct mp_analysis mp_analysis;
@@ -69,6 +70,8 @@ typedef struct mp_options {
 mp_status mp_case_create(mp_context *ctx, mp_system *system, const mp_options *options,
                          mp_case **out);
 void mp_case_free(mp_case *c);
+/* Continues a digest with all that decides the case's results, its model's code included. */
+uint64_t mp_case_digest(uint64_t digest, const mp_case *c);
 
 /* Roughly the nanoseconds that one point takes: for each step, and besides. The figures depend on
  * the case alone, so defaults chosen from them are the same on every machine. */
@@ -103,7 +106,12 @@ typedef struct mp_sweep {
 /* Fails with MP_INVALID, and the first point's reason, only if every point fails. */
 mp_status mp_run(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,
                  mp_result **out);
-/* The same for one point. */
+/* The same among the ranks of a team, which all get the whole result, or with a checkpoint. `name`
+ * tells the analysis from others with the same fields. Every rank builds every case, in order;
+ * where they are too many to hold, a rank builds again those that it runs. */
+mp_status mp_run_shared(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,
+                        mp_sharing how, const char *name, mp_result **out);
+/* The same as mp_run() for one point. */
 mp_status mp_run_once(mp_context *ctx, const mp_analysis *analysis, mp_system *system,
                       const mp_options *options, mp_result **out);
 

@@ -45,6 +45,8 @@ typedef struct analysis {
 } analysis;
 
 value *run_analysis(call *c);
+/* The fourth list of its options. */
+extern const formal sweep_options[];
 
 typedef struct axis {
     char name[NAME_SIZE];

@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { OPEN_VALUES = 5, MOST_DIAGRAMS = 10000 }; /* along a second range */
-
 typedef struct builder {
     request *q;
     const double *at;
@@ -63,23 +61,6 @@ static int fitness(const entry *e) {
     return obstacle(e) ? 0 : range_of(e->arg->given)->kind == RANGE_OPEN ? 2 : 1;
 }
 
-static value *values_along(call *c, const entry *e) {
-    range r = *range_of(e->arg->given);
-    double count = OPEN_VALUES;
-    if (r.kind != RANGE_OPEN) {
-        count = (double)list_length(c->in, e->arg->given);
-    } else if (e->nature == WHOLE) {
-        r = (range){.low = ceil(fmin(r.low, r.high)), .high = floor(fmax(r.low, r.high))};
-        count = r.high - r.low + 1;
-    }
-    if (!(count >= 1 && count <= MOST_DIAGRAMS))
-        raise_at(c, e->arg, "The second range gives a diagram for each value, so it needs 1 to %d.",
-                 MOST_DIAGRAMS);
-    return range_of(e->arg->given)->kind != RANGE_OPEN
-               ? e->arg->given
-               : make_range(c->in, &(range){RANGE_SPAN, r.low, r.high, (size_t)count, NULL});
-}
-
 mp_pace read_pace(const request *q) {
     interp *in = q->c->in;
     const entry *step = find_option(q, "step"), *most = find_option(q, "max_branches");
@@ -110,54 +91,21 @@ void describe_continuation(request *q, result **out) {
         raise_error(in, "There is not enough memory for the result.");
 }
 
-static value *one_diagram(request *q, const entry *e) {
-    interp *in = q->c->in;
-    const range *r = range_of(e->arg->given);
-    mp_family family = {fmin(r->low, r->high), fmax(r->low, r->high), build_member, q,
-                        e->is_marked};
-    mp_pace pace = read_pace(q);
+mp_family family_of(request *q) {
+    const range *r = range_of(q->swept[0]->arg->given);
+    return (mp_family){fmin(r->low, r->high), fmax(r->low, r->high), build_member, q,
+                       q->swept[0]->is_marked};
+}
+
+value *begin_continuation(request *q) {
+    mp_family family = family_of(q);
     continued *own = calloc(1, sizeof *own);
     if (!own)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(q->c->in, "There is not enough memory for the result.");
     *own = (continued){.low = family.low, .high = family.high};
-    value *made = make_object(in, &continuation_class, own);
+    value *made = make_object(q->c->in, &continuation_class, own);
     describe_continuation(q, &own->about);
-    core_check(in, mp_continue(core_context(in), &family, pace, &own->diagram));
     return made;
-}
-
-typedef struct gathering {
-    call one;
-    list_builder *list;
-} gathering;
-
-static void add_diagram(interp *in, void *data) {
-    gathering *g = data;
-    request q = read_request(&g->one);
-    if (q.axis_count != 1)
-        raise_error(in, "A value of the second range cannot be a range itself.");
-    builder_add(g->list, one_diagram(&q, q.swept[0]));
-}
-
-/* The same call for each value of one argument. */
-static value *each_diagram(request *q, const entry *e) {
-    call *c = q->c;
-    interp *in = c->in;
-    value *values = values_along(c, e);
-    gathering g = {*c, builder_new(in)};
-    g.one.arguments = scratch(in, c->count, sizeof(argument));
-    memcpy(g.one.arguments, c->arguments, c->count * sizeof(argument));
-    list_builder *laid = builder_new(in);
-    size_t count = list_length(in, values);
-    for (size_t i = 0, mark = pool_mark(in); i < count; i++, pool_drain(in, mark)) {
-        builder_add(laid, g.one.arguments[e->arg - c->arguments].given = list_item(in, values, i));
-        if (interp_protect(in, add_diagram, &g))
-            continue;
-        if (strcmp(interp_last_error(in)->name, "Interrupted") == 0)
-            raise_again(in);
-        builder_add(g.list, failed_continuation(in, interp_last_error(in)->message));
-    }
-    return swept_continuation(q, e->arg->name, builder_finish(laid), builder_finish(g.list));
 }
 
 static value *run_continuation(call *c) {
@@ -170,13 +118,21 @@ static value *run_continuation(call *c) {
     if (obstacle(e))
         raise_at(c, e->arg, "Branches follow a real parameter, and %s %s.", e->arg->name,
                  obstacle(e));
-    if (q.axis_count == 2 && fitness(q.swept[!along]) == 2 && q.is_flow)
-        return chart_plane(&q);
-    if (q.axis_count == 2)
+    bool is_plane = q.axis_count == 2 && fitness(q.swept[!along]) == 2 && q.is_flow;
+    if (q.axis_count == 2 && !is_plane)
         return each_diagram(&q, q.swept[!along]);
+    if (request_sharing(&q).checkpoint)
+        raise_error(in, "A checkpoint keeps the finished diagrams of a second range, such as "
+                        "each(...), and this call makes only one. Leave checkpoint out.");
+    if (is_plane)
+        return chart_plane(&q);
 
-    value *made = one_diagram(&q, e);
-    const char *trouble = continuation_trouble(in, object_data(made));
+    mp_family family = family_of(&q);
+    mp_pace pace = read_pace(&q);
+    value *made = begin_continuation(&q);
+    continued *own = object_data(made);
+    core_check(in, mp_continue(core_context(in), &family, pace, &own->diagram));
+    const char *trouble = continuation_trouble(in, own);
     if (*trouble)
         write_warning(in, "%s", trouble);
     return made;
@@ -203,7 +159,7 @@ const command continuation_commands[] = {
               SELECTOR_OPTIONS,
               {0}},
           (const formal[]){{"seed", "Decides the search for starts; by default 1."}, {0}},
-          view_options},
+          view_options, sweep_options},
      .settings = "Any parameter of the system, or argument of the function. A real one needs a "
                  "range a..b. A second range gives a list of results, five for a real a..b, with "
                  "axes and swept as in any sweep. For a flow, two real ranges a..b give the curves "

@@ -32,6 +32,11 @@ value *record_list(interp *in, value *self, size_t count,
 void add_state_columns(interp *in, table *t, const mp_system *system);
 
 mp_pace read_pace(const request *q);
+/* For a request with one range: its systems, and a continuation that as yet has no diagram. */
+mp_family family_of(request *q);
+value *begin_continuation(request *q);
+/* A continuation for each value of the entry's range. */
+value *each_diagram(request *q, const entry *e);
 /* The case of a request, given as `data`, with a value for each of its ranges. */
 mp_status build_swept_case(void *data, mp_context *ctx, const double *at, mp_case **out);
 /* Makes a result without a core, which belongs to the caller even if this raises. */

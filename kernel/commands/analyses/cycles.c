@@ -153,7 +153,7 @@ const command cycle_commands[] = {
                                    "flow it is a time, and by default there is no limit."},
                                   {0}},
                  (const formal[]){{"seed", "Decides the random starts; by default 1."}, {0}},
-                 view_options},
+                 view_options, sweep_options},
      .settings = settings_help,
      .details =
          "Each orbit is listed once, under its least period, and fixed points have period "

@@ -131,7 +131,7 @@ const command equilibrium_commands[] = {
                            "and so does state[1]=a..b."},
                           {0}},
      .required = 1,
-     .options = {NULL, NULL, view_options},
+     .options = {NULL, NULL, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "The Jacobian lists site after site, each with its components; above 1024 unknowns it is "
@@ -161,7 +161,7 @@ const command equilibrium_commands[] = {
                "Where to look: [low, high], or one such pair for each component. "
                "By default, all non-negative states; for a model whose states change sign, all."},
               {0}},
-          search_seed, view_options},
+          search_seed, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "A lone model's plugin may list them all. Otherwise Newton's method starts from the known "
@@ -198,7 +198,7 @@ const command equilibrium_commands[] = {
      .summary = "Is the coexistence equilibrium stable, with and without migration?",
      .positional = the_system,
      .required = 1,
-     .options = {(const formal[]){AT_OPTION, {0}}, search_seed, view_options},
+     .options = {(const formal[]){AT_OPTION, {0}}, search_seed, view_options, sweep_options},
      .settings = settings_help,
      .details = "radius = the largest, over the network's eigenvalues g, of the spectral radius of "
                 "diag((1 - mu + mu g)^moves) Df.\n\nWhere sites differ it solves the whole system; "
@@ -237,7 +237,7 @@ const command equilibrium_commands[] = {
          "R0, the growth rate, the stable age distribution, reproductive values and elasticities.",
      .positional = the_system,
      .required = 1,
-     .options = {NULL, NULL, view_options},
+     .options = {NULL, NULL, view_options, sweep_options},
      .settings = settings_help,
      .details = "elasticity (i, j) = a[i][j] v[i] w[j] / (growth * v . w), where A w = growth * w "
                 "and v A = growth * v.\n\n"

@@ -104,7 +104,7 @@ const command master_stability_commands[] = {
                      {"imag", "Its imaginary part; by default 0."},
                      {"of", "\"clusters\" (the default where there are several), or \"sites\"."},
                      {0}},
-                 orbit_options, view_options},
+                 orbit_options, view_options, sweep_options},
      .settings = settings_help,
      .details = "number(g) = the mean growth in a step of the product of diag((1 - mu + mu "
                 "g)^moves) Df along "

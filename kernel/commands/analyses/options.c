@@ -25,6 +25,11 @@ const formal orbit_options[] = {
     {"seed", "Decides the noise and every random number; by default 1."},
     {0}};
 
+const formal sweep_options[] = {
+    {"checkpoint", "A file that keeps the finished points of a sweep. If the sweep is stopped or "
+                   "killed, the same call resumes from it. A file of other work is refused."},
+    {0}};
+
 const char settings_help[] =
     "Any parameter of the system, or argument of the function. A range sweeps "
     "it: one gives a curve, two a map. Options can be swept too, or be functions of the "

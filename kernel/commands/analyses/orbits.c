@@ -67,7 +67,7 @@ const command orbit_commands[] = {
                      {"every", "Keeps one step in this many, by default all; or for a flow a state "
                                "each time this much has passed, by default up to 2000 in all."},
                      {0}},
-                 orbit_options, view_options},
+                 orbit_options, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "It keeps the state after the transient (by default 0 steps) and after each of the steps "
@@ -90,7 +90,7 @@ const command orbit_commands[] = {
      .required = 1,
      .options = {(const formal[]){{"count", "How many exponents, from the largest; by default 1."},
                                   {0}},
-                 orbit_options, view_options},
+                 orbit_options, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "exponent = (1 / steps) * sum of ln |growth of a tangent vector in a step|.\n\nThe "
@@ -122,7 +122,7 @@ const command orbit_commands[] = {
                                    "The longest period looked for; by default 256. For a flow, "
                                    "a time; by default half of time."},
                                   {0}},
-                 orbit_options, view_options},
+                 orbit_options, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "A period is a return to within 1e-5 of a cycle, relative to the size of the state. "
@@ -163,7 +163,7 @@ const command orbit_commands[] = {
                      {"count",
                       "For a flow: how many of the last of them are kept; by default up to 200."},
                      {0}},
-                 orbit_options, view_options},
+                 orbit_options, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "Each value begins from the same start. Over two ranges it maps the number of distinct "
@@ -193,7 +193,7 @@ const command orbit_commands[] = {
                      {"only", "The sites, whose values are pooled; by default all."},
                      {"by", "\"site\" (the default), \"cluster\", \"total\" or \"mean\"."},
                      {0}},
-                 orbit_options, view_options},
+                 orbit_options, view_options, sweep_options},
      .settings = settings_help,
      .details = "The shares are of all the steps, so they sum to less than 1 if the orbit leaves "
                 "the range.",

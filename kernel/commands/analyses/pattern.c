@@ -95,7 +95,7 @@ const command pattern_commands[] = {
                      "nearest to this state, the \"lowest\" or \"highest\" in the first "
                      "component, or by default \"any\", the most stable."},
               {0}},
-          orbit_options, view_options},
+          orbit_options, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "A final field whose range is under 1% of its mean is flat. It runs on for 200 units of "

@@ -211,6 +211,8 @@ static void assign(request *q, entry *e, value *system) {
         e->is_marked = option_is_marked(last->name);
     } else if (reachable && is_listed(cmd->options[2], last->name)) {
         e->role = FOR_VIEW;
+    } else if (reachable && is_listed(cmd->options[3], last->name)) {
+        e->role = FOR_SHARING;
     } else if ((strcmp(last->name, "x0") == 0 || strncmp(last->name, "init", 4) == 0) &&
                is_listed(cmd->options[1], "start")) {
         raise_at(q->c, e->arg, "There is no parameter %s. The first state is given as start=.",

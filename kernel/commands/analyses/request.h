@@ -4,7 +4,7 @@
 
 #include "commands/analyses/analysis.h"
 
-typedef enum role { FOR_FUNCTION, FOR_SYSTEM, FOR_OPTION, FOR_VIEW } role;
+typedef enum role { FOR_FUNCTION, FOR_SYSTEM, FOR_OPTION, FOR_VIEW, FOR_SHARING } role;
 
 typedef struct entry {
     const argument *arg;
@@ -32,6 +32,9 @@ void tie_options(request *q);
 /* The settings of one role, the general before the particular. */
 size_t gather_settings(const request *q, role wanted, setting **out);
 const entry *find_option(const request *q, const char *name); /* NULL if it was left out */
+
+/* The session's team, and the checkpoint that the call names. */
+mp_sharing request_sharing(const request *q);
 
 /* A record of the options used, defaults included, or of the view options given. */
 value *settings_record(const request *q, role wanted, const mp_system *system);

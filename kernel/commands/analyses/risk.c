@@ -58,7 +58,7 @@ const command risk_commands[] = {
                                   {"runs", "How many runs; by default 1000."},
                                   SELECTOR_OPTIONS,
                                   {0}},
-                 orbit_options, view_options},
+                 orbit_options, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "The runs are those of simulate with the seeds from seed on, so they differ by the random "

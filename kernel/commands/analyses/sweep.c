@@ -2,6 +2,7 @@
 #include "commands/analyses/options.h"
 #include "commands/analyses/request.h"
 
+#include "commands/paths.h"
 #include "render/figure.h"
 
 #include <stdio.h>
@@ -259,10 +260,23 @@ static void report_on_grid(interp *in, result *r) {
                             : scratch_text(in, "%s, dt from %g to %g", r->caption, low, high));
 }
 
+mp_sharing request_sharing(const request *q) {
+    mp_sharing how = {.team = host_team(q->c->in)};
+    for (const entry *e = q->entries; e < q->entries + q->count; e++) {
+        if (e->role != FOR_SHARING)
+            continue;
+        how.checkpoint = arg_path(q->c, option_name(e));
+        if (!*how.checkpoint)
+            raise_at(q->c, e->arg, "checkpoint needs the name of a file.");
+    }
+    return how;
+}
+
 value *run_analysis(call *c) {
     interp *in = c->in;
     request q = read_request(c);
     tie_options(&q);
+    mp_sharing how = request_sharing(&q);
     const analysis *a = q.analysis;
     if (a->needs_axis && q.axis_count == 0)
         raise_error(in, "%s needs a range to sweep, as in %s(m, r=2..4).", c->cmd->name,
@@ -303,7 +317,8 @@ value *run_analysis(call *c) {
         q.defaults.label |= r->axes[k].is_start;
     }
     r->caption = strdup(request_caption(&q, r->settings));
-    core_check(in, r->caption ? mp_run(core_context(in), a->core, &sweep, &r->core)
+    core_check(in, r->caption ? mp_run_shared(core_context(in), a->core, &sweep, how, c->cmd->name,
+                                              &r->core)
                               : MP_OUT_OF_MEMORY(core_context(in)));
     r->systems = b.systems ? retain(builder_finish(b.systems)) : NULL;
     report_on_grid(in, r);

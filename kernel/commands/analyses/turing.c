@@ -90,7 +90,7 @@ const command turing_commands[] = {
                                   {"D", "For a lone flow: the diffusivity of each component; by "
                                         "default all 1. D[1] is the first."},
                                   {0}},
-                 search_seed, view_options},
+                 search_seed, view_options, sweep_options},
      .settings = settings_help,
      .details =
          "A wave of number k grows at the largest real part of the eigenvalues of J - k^2 D. Here "
