@@ -115,27 +115,14 @@ mp_status mp_network_edges(mp_context *ctx, mp_clusters clusters, mp_edges edges
 
 /* ---- Dispersal kernels ---- */
 
-/* On the globe, by the haversine formula with the Earth's mean radius. */
-double mp_site_distance(mp_positions positions, size_t a, size_t b) {
-    const double radius = 6371.0088, degree = M_PI / 180;
-    const double *p = positions.data + 2 * a, *q = positions.data + 2 * b;
-    if (!positions.is_geographic)
-        return hypot(p[0] - q[0], p[1] - q[1]);
-    double across = sin((p[0] - q[0]) * degree / 2), up = sin((p[1] - q[1]) * degree / 2);
-    return 2 * radius *
-           asin(fmin(1, sqrt(up * up + cos(p[1] * degree) * cos(q[1] * degree) * across * across)));
-}
-
 typedef struct dispersal {
-    mp_positions positions;
+    mp_vicinity *vicinity;
     mp_kernel kernel;
-    double *nearest; /* the distance from each site to the next */
+    double *nearest; /* the distance from each site to the next, if that is within the cutoff */
 } dispersal;
 
 /* Relative to the nearest site, so that a small scale does not round every weight to 0. */
 static double kernel_at(const mp_kernel *kernel, double distance, double nearest) {
-    if (distance > kernel->cutoff)
-        return 0;
     double excess = (distance - nearest) / kernel->scale;
     return excess == 0 ? 1
                        : exp(kernel->shape == MP_GAUSSIAN_KERNEL
@@ -148,9 +135,9 @@ static mp_status find_nearest(mp_context *ctx, const dispersal *d, size_t sites,
     for (size_t from = 0; from < sites; from++) {
         MP_TRY(mp_poll(ctx));
         d->nearest[from] = INFINITY;
-        for (size_t to = 0; to < sites; to++)
-            if (to != from)
-                d->nearest[from] = fmin(d->nearest[from], mp_site_distance(d->positions, from, to));
+        mp_neighbours near = mp_vicinity_of(d->vicinity, from);
+        for (const mp_neighbour *to = near.first; to < near.end; to++)
+            d->nearest[from] = fmin(d->nearest[from], to->distance);
         least = fmin(least, d->nearest[from]);
     }
     for (size_t site = 0; is_shared && site < sites; site++)
@@ -162,11 +149,9 @@ static mp_status offer_pairs(weighing *w, const void *source) {
     const dispersal *d = source;
     for (size_t from = 0; from < w->sites; from++) {
         MP_TRY(mp_poll(w->arena.ctx));
-        for (size_t to = 0; to < w->sites; to++)
-            if (to != from)
-                offer(w, from, to,
-                      kernel_at(&d->kernel, mp_site_distance(d->positions, from, to),
-                                d->nearest[from]));
+        mp_neighbours near = mp_vicinity_of(d->vicinity, from);
+        for (const mp_neighbour *to = near.first; to < near.end; to++)
+            offer(w, from, to->site, kernel_at(&d->kernel, to->distance, d->nearest[from]));
     }
     return MP_OK;
 }
@@ -178,12 +163,15 @@ mp_status mp_network_kernel(mp_context *ctx, mp_clusters clusters, mp_positions 
     if (!(kernel.scale > 0))
         return MP_REFUSE(ctx, "scale = %g is out of range: it must be above 0", kernel.scale);
     mp_arena arena = {.ctx = ctx};
-    dispersal d = {positions, kernel, mp_doubles(&arena, sites)};
+    dispersal d = {NULL, kernel, mp_doubles(&arena, sites)};
     if (!d.nearest)
         return arena.status;
-    mp_status status = find_nearest(ctx, &d, sites, balanced);
+    mp_status status = mp_vicinity_create(ctx, positions, sites, kernel.cutoff, &d.vicinity);
+    if (status == MP_OK)
+        status = find_nearest(ctx, &d, sites, balanced);
     if (status == MP_OK)
         status = weigh(ctx, clusters, balanced ? MP_BALANCED : MP_RESCALED, offer_pairs, &d, out);
+    mp_vicinity_free(d.vicinity);
     mp_arena_free(&arena);
     return status;
 }

@@ -20,6 +20,7 @@ CONTEST = {
     "limit": "limit",
 }
 BENCHMARKS = CONTEST | {
+    "growth": "growth",
     "synchrony": "synchrony",
     "migration": "migration_plane",
     "inference": "inference",

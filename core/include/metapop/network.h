@@ -80,13 +80,32 @@ typedef struct mp_positions {
 } mp_positions;
 /* On the globe, in kilometres along a great circle. */
 double mp_site_distance(mp_positions positions, size_t a, size_t b);
+
+/* Finds the sites within a cutoff of each, in time near their number. It keeps `positions`, and
+ * refuses more work than that of comparing MP_MOST_COMPARED sites in every pair. */
+enum { MP_MOST_COMPARED = 20000 };
+typedef struct mp_vicinity mp_vicinity;
+typedef struct mp_neighbour {
+    size_t site;
+    double distance;
+} mp_neighbour;
+typedef struct mp_neighbours {
+    const mp_neighbour *first, *end;
+} mp_neighbours;
+mp_status mp_vicinity_create(mp_context *ctx, mp_positions positions, size_t sites, double cutoff,
+                             mp_vicinity **out);
+void mp_vicinity_free(mp_vicinity *v);
+/* The other sites near this one, in ascending order. They last until the next call. */
+mp_neighbours mp_vicinity_of(mp_vicinity *v, size_t site);
+
 /* exp(-d / scale) or exp(-d^2 / (2 scale^2)), and 0 beyond the cutoff. */
 typedef enum mp_kernel_shape { MP_EXPONENTIAL_KERNEL, MP_GAUSSIAN_KERNEL } mp_kernel_shape;
 typedef struct mp_kernel {
     mp_kernel_shape shape;
     double scale, cutoff;
 } mp_kernel;
-/* Emigrants reach the other sites in proportion to the kernel of their distance. O(sites^2). */
+/* Emigrants reach the other sites in proportion to the kernel of their distance. O(sites^2)
+ * without a cutoff. */
 mp_status mp_network_kernel(mp_context *ctx, mp_clusters clusters, mp_positions positions,
                             mp_kernel kernel, bool balanced, mp_network **out);
 
@@ -107,6 +126,14 @@ const mp_names *mp_network_names(const mp_network *net); /* NULL if its sites ha
 
 /* The row-major matrix, sites^2 doubles. A driven weight is taken at its start, here and below. */
 void mp_network_dense(const mp_network *net, double *matrix);
+
+/* The entries that are not 0, by source and then by destination, for the caller to free. Linear in
+ * their number. */
+typedef struct mp_link {
+    uint32_t from, to;
+    double share;
+} mp_link;
+mp_status mp_network_list(mp_context *ctx, const mp_network *net, size_t *count, mp_link **out);
 
 /* All eigenvalues, largest real part first. O(sites log sites) where there is a closed form: ring,
  * line, star, global and cluster networks, periodic or balanced lattices, and mixes that share

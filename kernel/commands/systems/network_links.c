@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-enum { MOST_LOCATED = 20000 };
-
 void build_edges(interp *in, part *p) {
     numbers rows = {0};
     value *given = part_argument(p, "edges");
@@ -66,25 +64,36 @@ static double kernel_at(interp *in, value *function, double distance) {
     return number_of(weight);
 }
 
+static void free_vicinity(void *v) {
+    mp_vicinity_free(v);
+}
+
 /* Each pair is asked for once, and gives a link each way. */
 static mp_edges edges_of_function(interp *in, value *function, mp_positions positions, size_t sites,
                                   mp_kernel kernel) {
-    size_t near = 0, count = 0;
-    for (size_t a = 0; a < sites; a++, interp_poll(in))
-        for (size_t b = 0; b < a; b++)
-            near += mp_site_distance(positions, a, b) <= kernel.cutoff;
-    double *data = scratch(in, 6 * near + 1, sizeof *data);
-    for (size_t a = 0, mark = pool_mark(in); a < sites; a++)
-        for (size_t b = 0; b < a; b++, pool_drain(in, mark)) {
+    mp_vicinity *vicinity = NULL;
+    core_check(in,
+               mp_vicinity_create(core_context(in), positions, sites, kernel.cutoff, &vicinity));
+    defer(in, free_vicinity, vicinity);
+    size_t links = 0, count = 0;
+    for (size_t a = 0; a < sites; a++, interp_poll(in)) {
+        mp_neighbours near = mp_vicinity_of(vicinity, a);
+        for (const mp_neighbour *b = near.first; b < near.end && b->site < a; b++)
+            links += 2;
+    }
+    double *data = scratch(in, 3 * links + 1, sizeof *data);
+    for (size_t a = 0, mark = pool_mark(in); a < sites; a++) {
+        mp_neighbours near = mp_vicinity_of(vicinity, a);
+        for (const mp_neighbour *b = near.first; b < near.end && b->site < a; b++) {
             interp_poll(in);
-            double distance = mp_site_distance(positions, a, b), from = (double)a + 1,
-                   to = (double)b + 1;
-            double weight =
-                distance <= kernel.cutoff ? kernel_at(in, function, distance / kernel.scale) : 0;
+            double from = (double)a + 1, to = (double)b->site + 1;
+            double weight = kernel_at(in, function, b->distance / kernel.scale);
             if (weight > 0)
                 memcpy(data + 6 * count++, (double[]){from, to, weight, to, from, weight},
                        6 * sizeof *data);
+            pool_drain(in, mark);
         }
+    }
     return (mp_edges){2 * count, data, true};
 }
 
@@ -104,11 +113,6 @@ static mp_kernel_shape shape_named(interp *in, value *given) {
 void build_coordinates(interp *in, part *p) {
     size_t sites, total = 0;
     mp_positions positions = network_positions(in, p, &sites);
-    if (sites > MOST_LOCATED)
-        raise_error(in,
-                    "A kernel compares every pair of sites, so it takes at most %d, and there are "
-                    "%zu. List their links instead.",
-                    MOST_LOCATED, sites);
     value *sizes = part_argument(p, "sites"), *given = part_argument(p, "kernel");
     mp_clusters clusters = sizes ? read_clusters(in, "sites", sizes) : (mp_clusters){1, &sites};
     for (size_t q = 0; q < clusters.count; q++)

@@ -6,6 +6,7 @@
 #include "render/figure.h"
 #include "render/table.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 bool is_network_kind(const part *p, const char *name) {
@@ -176,24 +177,40 @@ static document *network_document(interp *in, value *self) {
     return d;
 }
 
+typedef struct listing {
+    mp_network *network; /* holds the names */
+    mp_link *links;
+} listing;
+
+static cell link_cell(void *data, size_t row, size_t column) {
+    const listing *l = data;
+    mp_link link = l->links[row];
+    return column == 2 ? (cell){.type = CELL_NUMBER, .number = link.share}
+                       : site_cell(mp_network_names(l->network), column == 0 ? link.from : link.to);
+}
+
+static void free_listing(void *data) {
+    listing *l = data;
+    mp_network_release(l->network);
+    free(l->links);
+    free(l);
+}
+
 static table *network_table(interp *in, value *self) {
-    numbers matrix;
-    get_numbers(in, network_field(in, part_of(self)->network, "matrix"), &matrix);
-    size_t n = matrix.shape[0];
-    const mp_names *names = mp_network_names(part_of(self)->network);
     table *t = defer(in, table_free, table_create());
     table_column(t, "from");
     table_column(t, "to");
     table_column(t, "share");
-    for (size_t from = 0; from < n; from++) {
-        interp_poll(in);
-        for (size_t to = 0; to < n; to++)
-            if (matrix.data[to * n + from] != 0) {
-                table_add(t, site_cell(names, from));
-                table_add(t, site_cell(names, to));
-                table_number(t, matrix.data[to * n + from]);
-            }
-    }
+    listing *l = calloc(1, sizeof *l);
+    if (!l)
+        raise_error(in, "Out of memory.");
+    l->network = mp_network_retain(part_of(self)->network);
+    size_t count = 0;
+    mp_status status = mp_network_list(core_context(in), l->network, &count, &l->links);
+    /* From here the table frees the listing, also after an error. */
+    table_from(
+        t, (table_source){.rows = count, .cell_at = link_cell, .data = l, .release = free_listing});
+    core_check(in, status);
     return t;
 }
 
