@@ -119,6 +119,21 @@ def test_too_many_links_or_pairs_are_refused(error):
     assert "Give a shorter cutoff=" in error(crowd + ", cutoff=1e6)")
 
 
+@pytest.mark.parametrize("cutoff", [0.1, 2])
+def test_a_large_network_of_a_function_is_saved_as_its_links(cutoff, value, tmp_path):
+    before, after = value(
+        f"""
+        fat(d) = 1 / (1 + d^2)
+        net = network("coordinates", coordinates=[[k^1.05, 0] for k in 1..5000], kernel=fat,
+                      cutoff={cutoff})
+        save(net, "net.json")
+        final(net) = simulate(metapopulation(model("ricker"), net, mu=0.3), steps=3).final
+        print([final(net), final(load("net.json"))])""",
+        cwd=tmp_path,
+    )
+    assert_allclose(after, before, rtol=1e-12)
+
+
 def scattered(geographic):
     """Places, the distances between them, and a cutoff that some of them meet exactly."""
     random = np.random.default_rng(1)

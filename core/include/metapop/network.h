@@ -128,7 +128,7 @@ const mp_names *mp_network_names(const mp_network *net); /* NULL if its sites ha
 void mp_network_dense(const mp_network *net, double *matrix);
 
 /* The entries that are not 0, by source and then by destination, for the caller to free. Linear in
- * their number. */
+ * their number. The list has room for one more. */
 typedef struct mp_link {
     uint32_t from, to;
     double share;

@@ -82,7 +82,8 @@ static named_kind kind_at(size_t index) {
     return (named_kind){own->name, &own->part, {"kappa", "seed"}};
 }
 
-/* A file holds no code, so a network that a function shaped is saved as its matrix. */
+/* A file holds no code, so a network that a function shaped is saved as its matrix, or if
+ * that is too large as its links. */
 static value *without_functions(interp *in, value *v) {
     const part *p = part_of(v);
     bool has_function = false;
@@ -90,10 +91,14 @@ static value *without_functions(interp *in, value *v) {
         has_function |= p->arguments[k] && type_of(p->arguments[k]) == VALUE_FUNCTION;
     if (!has_function)
         return v;
-    value *made = new_part(in, &matrix_kind, NULL);
+    bool is_large = mp_network_sites(p->network) > MP_MOST_DENSE;
+    value *made = new_part(in, is_large ? network_kind_named("edges") : &matrix_kind, NULL);
     part *plain = object_data(made);
-    put_argument(in, plain, part_index(plain, "matrix"), network_field(in, p->network, "matrix"));
-    put_argument(in, plain, part_index(plain, "sites"), part_argument(p, "sites"));
+    put_argument(in, plain, part_index(plain, is_large ? "edges" : "matrix"),
+                 is_large ? network_edges(in, p->network)
+                          : network_field(in, p->network, "matrix"));
+    put_argument(in, plain, part_index(plain, "sites"),
+                 is_large ? network_field(in, p->network, "clusters") : part_argument(p, "sites"));
     put_argument(in, plain, part_index(plain, "names"), part_argument(p, "names"));
     return made;
 }

@@ -17,6 +17,8 @@ mp_clusters read_clusters(interp *in, const char *name, value *given);
 bool checked_flag(interp *in, const part *p, const char *name);
 void build_edges(interp *in, part *p);
 void build_coordinates(interp *in, part *p);
+/* [from, to, share] for each link, as build_edges reads them. */
+value *network_edges(interp *in, const mp_network *net);
 /* Those of a network of coordinates. They last as long as the pool. */
 mp_positions network_positions(interp *in, const part *p, size_t *sites);
 

@@ -4,6 +4,7 @@
 #include "commands/functions/callee.h"
 #include "language/writing.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void build_edges(interp *in, part *p) {
@@ -28,6 +29,21 @@ void build_edges(interp *in, part *p) {
                        : rescales                      ? MP_RESCALED
                                                        : MP_AS_GIVEN,
                        &p->network));
+}
+
+value *network_edges(interp *in, const mp_network *net) {
+    mp_link *links = NULL;
+    size_t count = 0;
+    core_check(in, mp_network_list(core_context(in), net, &count, &links));
+    defer(in, free, links);
+    /* A list of edges cannot be empty, and a weight of 0 is no link. */
+    if (count == 0)
+        links[count++] = (mp_link){0};
+    double *data;
+    value *edges = make_array(in, 2, (size_t[]){count, 3}, &data);
+    for (const mp_link *l = links; l < links + count; l++, data += 3)
+        memcpy(data, (double[]){l->from + 1.0, l->to + 1.0, l->share}, 3 * sizeof *data);
+    return edges;
 }
 
 mp_positions network_positions(interp *in, const part *p, size_t *sites) {
