@@ -352,9 +352,10 @@ typedef struct mp_inference_service {
     }                                                                                            \
     static const mp_fused_ability name = {rule, count, name##_carry, name##_diffuse}
 
-/* The rule runs on a batch of one lane in local arrays, which the compiler keeps in registers. */
+/* The rule runs on a batch of one lane in local arrays, which the compiler keeps in registers.
+ * GCC leaves a loop of one turn rolled, which keeps the lanes scalar; hence the idle turn. */
 #define MP_EACH_ROW(row, count) \
-    _Pragma("GCC unroll 16") for (size_t row = 0; (row) < (count); (row)++)
+    _Pragma("GCC unroll 17") for (size_t row = 0; (row) <= (count); (row)++) if ((row) < (count))
 #define MP_FUSED_LANES(name, rule, count)                                                       \
     MP_INLINE void name##_alone(mp_batch b, bool derive, size_t lane, double *x, double *next,  \
                                 double *jacobian) {                                             \
