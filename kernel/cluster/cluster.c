@@ -18,7 +18,7 @@
 enum { TAG_PACKET, TAG_FAILED, TAG_STOP };
 enum { LAST_MEETING = 1 };
 
-/* In seconds. A nap is a tenth of the wait so far, within bounds. */
+/* In seconds. A nap is a small part of the wait so far, within bounds. */
 static const double shortest_nap = 2e-5, longest_nap = 1e-3, idle_nap = 0.02, least_grace = 2;
 
 typedef struct letter {
@@ -54,7 +54,7 @@ static void *needed(const wire *w, void *memory) {
 
 static void nap(double began) {
     double waited = omp_get_wtime() - began;
-    double seconds = fmin(fmax(waited / 10, shortest_nap), longest_nap);
+    double seconds = fmin(fmax(waited / 30, shortest_nap), longest_nap);
     nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * seconds)}, NULL);
 }
 

@@ -3,19 +3,37 @@
 
 #include <mpi.h>
 #include <stdlib.h>
+#include <string.h>
+#include <time.h>
 
+/* MPI_Comm_split_type() would tell this too, but it spins while it waits. */
+static size_t count_neighbours(int ranks) {
+    char own[MPI_MAX_PROCESSOR_NAME] = "", (*names)[sizeof own] = calloc((size_t)ranks, sizeof own);
+    int length;
+    size_t count = 0;
+    MPI_Request ticket;
+    if (!names)
+        MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
+    MPI_Get_processor_name(own, &length);
+    MPI_Iallgather(own, sizeof own, MPI_CHAR, names, sizeof own, MPI_CHAR, MPI_COMM_WORLD, &ticket);
+    for (int over = 0; MPI_Test(&ticket, &over, MPI_STATUS_IGNORE), !over;)
+        nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
+    for (int k = 0; names && k < ranks; k++)
+        count += strcmp(names[k], own) == 0;
+    free(names);
+    return count;
+}
+
+/* Ranks nap between polls. A poll that also yields the processor would only hold up rank 0. */
 static bool open_world(size_t *rank, size_t *size, size_t *neighbours) {
-    int threads, own, all, near;
-    MPI_Comm machine;
+    int threads, own, all;
+    setenv("OMPI_MCA_mpi_yield_when_idle", "0", false);
     MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &threads);
     MPI_Comm_rank(MPI_COMM_WORLD, &own);
     MPI_Comm_size(MPI_COMM_WORLD, &all);
-    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-    MPI_Comm_size(machine, &near);
-    MPI_Comm_free(&machine);
     *rank = (size_t)own;
     *size = (size_t)all;
-    *neighbours = (size_t)near;
+    *neighbours = count_neighbours(all);
     return threads >= MPI_THREAD_SERIALIZED;
 }
 

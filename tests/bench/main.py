@@ -26,6 +26,7 @@ BENCHMARKS = CONTEST | {
     "inference": "inference",
     "define": "defined",
     "pairs": "pairs",
+    "cluster": "cluster",
     "notebooks": "notebook_times",
 }
 ON_ONE_CORE = CONTEST.keys() - {"threads"}

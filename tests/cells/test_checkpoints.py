@@ -186,6 +186,14 @@ def test_bad_names(given, words, error, tmp_path):
     assert words in error(SWEEP.format(f", checkpoint={given}"), cwd=tmp_path)
 
 
+def test_the_manual_and_the_example_run(root, run, tmp_path):
+    page = (root / "docs/clusters.md").read_text(encoding="utf-8")
+    run(page.split("```python\n")[1].split("```")[0], cwd=tmp_path)
+    study = (root / "share/examples/study.mp").read_text(encoding="utf-8")
+    run(study.replace("1000", "10").replace("10^7", "10"), cwd=tmp_path)
+    assert recorded_points(tmp_path / "plane.checkpoint") == list(range(100))
+
+
 def test_a_lone_diagram_has_nothing_to_keep(error, tmp_path):
     code = 'continuation(model("ricker"), r=1..2, checkpoint="kept")'
     assert "this call makes only one" in error(code, cwd=tmp_path)
