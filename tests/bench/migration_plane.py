@@ -4,7 +4,7 @@ import statistics
 from functools import partial
 
 import numpy as np
-from contest import metapop, ratios, report, spread, take_turns, timed
+from contest import metapop, ratios, report, settings, spread, take_turns, timed
 from numpy.typing import NDArray
 
 SIDE, SITES = 400, 30
@@ -53,6 +53,8 @@ def contest(name: str, model: str) -> None:
     speed, slowdown = ratios(theirs, ours), ratios(threaded, ours)
     report(f"{name}: metapop, seconds", spread(ours))
     report(f"{name}: times NumPy's speed", spread(speed), "50", statistics.median(speed) >= 50)
+    if settings.cpu_time:
+        return  # which says nothing of several threads
     # Two runs of the same work differ by about a tenth.
     report(f"{name}: time with 8 BLAS threads", spread(slowdown), "1", min(slowdown) <= 1.1)
 

@@ -3,7 +3,7 @@
 import os
 from functools import partial
 
-from contest import Rival, cell_seconds, metapop, race, report
+from contest import Rival, cell_seconds, metapop, race, report, settings
 
 # The lines that build a system, a sweep of it, and the field to compare.
 SWEEPS = {
@@ -37,8 +37,8 @@ SWEEPS = {
 
 
 def main() -> None:
-    if len(os.sched_getaffinity(0)) < 2:
-        print("Two threads: skipped, for want of a second core")
+    if len(os.sched_getaffinity(0)) < 2 or settings.cpu_time:
+        print("Two threads: skipped, since it needs two idle cores and wall time")
         return
     for name, (system, sweep, field) in SWEEPS.items():
         work = f"Two threads, {name}"
