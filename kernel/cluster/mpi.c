@@ -18,6 +18,7 @@ static size_t count_neighbours(int ranks) {
     MPI_Iallgather(own, sizeof own, MPI_CHAR, names, sizeof own, MPI_CHAR, MPI_COMM_WORLD, &ticket);
     for (int over = 0; MPI_Test(&ticket, &over, MPI_STATUS_IGNORE), !over;)
         nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
+    MPI_Wait(&ticket, MPI_STATUS_IGNORE);
     for (int k = 0; names && k < ranks; k++)
         count += strcmp(names[k], own) == 0;
     free(names);

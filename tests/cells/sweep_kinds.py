@@ -9,6 +9,8 @@ PRELUDE = (
     + """
 wide(n) = metapopulation(ricker, network("ring", n), mu=0.2)
 nesting(k) = ricker(r=2 + mean(lyapunov(ricker, r=span(2.7, k, 20), steps=50).exponent))
+dense = network("random", 1000, p=0.5, seed=1)
+crowded(r) = metapopulation(ricker(r=r), dense, mu=0.2)  # too large to hold at every point
 bursting = define("dx/dt = a * x^2; a = 1; x(0) = 1")
 """
 )
@@ -19,6 +21,7 @@ SWEEPS = [
     "lyapunov(wide(3), sites=each(0, 2, 3, 70), r=span(2, 3, 30), steps=50, transient=5",
     "lyapunov(nesting, k=span(2.8, 3, 5), steps=50, transient=5",
     "lyapunov(ricker, steps=50",
+    "lyapunov(crowded, r=span(3, -0.2, 48), steps=1, transient=0",
     "simulate(wide, n=each(0, 2, 4), r=span(-1, 3, 9), steps=3",
     "simulate(flies, seed=1..5, steps=8",
     "simulate(ricker(r=uniform(2, 3)), seed=1..40, steps=3",
