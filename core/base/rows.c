@@ -31,6 +31,21 @@ MP_VECTORISED(extern, mp_rows_add_shared,
             y[i] += shared[i] + w[i] * x[i];
 }
 
+MP_VECTORISED(extern, mp_rows_mix,
+              (size_t rows, size_t block, const double *w, const double *const x[3], double *y),
+              (rows, block, w, x, y)) {
+    const double *a = x[0], *b = x[1], *c = x[2];
+    if (block == 1) {
+        double wa = w[0], wb = w[1], wc = w[2];
+        MP_EACH (r, rows)
+            y[r] = wa * a[r] + (wb * b[r] + wc * c[r]);
+        return;
+    }
+    for (size_t r = 0; r < rows; r++, a += block, b += block, c += block, y += block)
+        MP_EACH (i, block)
+            y[i] = w[i] * a[i] + (w[block + i] * b[i] + w[2 * block + i] * c[i]);
+}
+
 MP_VECTORISED(extern, mp_rows_scale, (size_t rows, size_t block, const double *w, double *x),
               (rows, block, w, x)) {
     if (block == 1) {
@@ -98,26 +113,30 @@ MP_VECTORISED(extern, mp_rows_largest,
             largest[i] = fabs(x[i]) > largest[i] ? fabs(x[i]) : largest[i];
 }
 
-MP_VECTORISED(extern, mp_multiply,
-              (size_t order, size_t count, const double *a, size_t a_stride, double *x,
-               size_t x_stride, double *scratch),
-              (order, count, a, a_stride, x, x_stride, scratch)) {
+MP_INLINE double scaled(const double *factors, size_t at, double x) {
+    return factors ? x * factors[at] : x;
+}
+
+MP_INLINE void multiply(size_t order, size_t count, const double *a, size_t a_stride, double *x,
+                        size_t x_stride, double *scratch, const double *f, size_t f_stride) {
     const size_t s = a_stride;
     if (order == 1) {
         MP_EACH (i, count)
-            x[i] *= a[i];
+            x[i] = scaled(f, i, x[i] * a[i]);
     } else if (order == 2) { // NOLINT(bugprone-branch-clone): it skips OpenMP loops
         MP_EACH (i, count) {
             double u = x[i], v = x[x_stride + i];
-            x[i] = a[i] * u + a[s + i] * v;
-            x[x_stride + i] = a[2 * s + i] * u + a[3 * s + i] * v;
+            x[i] = scaled(f, i, a[i] * u + a[s + i] * v);
+            x[x_stride + i] = scaled(f, f_stride + i, a[2 * s + i] * u + a[3 * s + i] * v);
         }
     } else if (order == 3) {
         MP_EACH (i, count) {
             double u = x[i], v = x[x_stride + i], w = x[2 * x_stride + i];
-            x[i] = a[i] * u + a[s + i] * v + a[2 * s + i] * w;
-            x[x_stride + i] = a[3 * s + i] * u + a[4 * s + i] * v + a[5 * s + i] * w;
-            x[2 * x_stride + i] = a[6 * s + i] * u + a[7 * s + i] * v + a[8 * s + i] * w;
+            x[i] = scaled(f, i, a[i] * u + a[s + i] * v + a[2 * s + i] * w);
+            x[x_stride + i] =
+                scaled(f, f_stride + i, a[3 * s + i] * u + a[4 * s + i] * v + a[5 * s + i] * w);
+            x[2 * x_stride + i] =
+                scaled(f, 2 * f_stride + i, a[6 * s + i] * u + a[7 * s + i] * v + a[8 * s + i] * w);
         }
     } else {
         for (size_t j = 0; j < order; j++)
@@ -129,6 +148,26 @@ MP_VECTORISED(extern, mp_multiply,
             for (size_t j = 1; j < order; j++)
                 MP_EACH (i, count)
                     x[i] += a[j * s + i] * scratch[j * count + i];
+            if (f)
+                MP_EACH (i, count)
+                    x[i] *= f[row * f_stride + i];
         }
     }
+}
+
+MP_VECTORISED(extern, mp_multiply,
+              (size_t order, size_t count, const double *a, size_t a_stride, double *x,
+               size_t x_stride, double *scratch),
+              (order, count, a, a_stride, x, x_stride, scratch)) {
+    multiply(order, count, a, a_stride, x, x_stride, scratch, NULL, 0);
+}
+
+MP_VECTORISED(extern, mp_multiply_and_scale,
+              (size_t order, size_t count, const double *a, size_t a_stride, double *x,
+               size_t x_stride, double *scratch, const double *factors, size_t factor_stride),
+              (order, count, a, a_stride, x, x_stride, scratch, factors, factor_stride)) {
+    if (factors)
+        multiply(order, count, a, a_stride, x, x_stride, scratch, factors, factor_stride);
+    else
+        mp_multiply(order, count, a, a_stride, x, x_stride, scratch);
 }

@@ -11,6 +11,8 @@ void mp_rows_add(size_t rows, size_t block, const double *w, const double *x, do
 /* y[r] += shared + w x[r] */
 void mp_rows_add_shared(size_t rows, size_t block, const double *shared, const double *w,
                         const double *x, double *y);
+/* y[r] = w0 x0[r] + w1 x1[r] + w2 x2[r], with three rows of weights */
+void mp_rows_mix(size_t rows, size_t block, const double *w, const double *const x[3], double *y);
 /* x[r] *= w */
 void mp_rows_scale(size_t rows, size_t block, const double *w, double *x);
 /* total += sum of x[r] y[r], or of x[r] if y is NULL */
@@ -22,5 +24,9 @@ void mp_rows_largest(size_t rows, size_t block, const double *x, double *largest
  * of x at i * x_stride. Orders above 3 need order * count doubles of scratch. */
 void mp_multiply(size_t order, size_t count, const double *a, size_t a_stride, double *x,
                  size_t x_stride, double *scratch);
+/* The same, and then item i times its row of factors, unless those are NULL. */
+void mp_multiply_and_scale(size_t order, size_t count, const double *a, size_t a_stride, double *x,
+                           size_t x_stride, double *scratch, const double *factors,
+                           size_t factor_stride);
 
 #endif

@@ -253,6 +253,13 @@ bool mp_form_migrates(const mp_form *form, size_t stage, size_t component) {
     return stage + 1 == form->shape.stages;
 }
 
+bool mp_form_all_migrate(const mp_form *form, size_t stage) {
+    bool all = true;
+    for (size_t c = 0; all && c < form->shape.components; c++)
+        all = mp_form_migrates(form, stage, c);
+    return all;
+}
+
 void mp_form_start(const mp_form *form, const mp_site *site, double *state) {
     size_t last = listed_components(form->model) - 1;
     for (size_t c = 0; c < form->shape.components; c++)

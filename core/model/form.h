@@ -61,6 +61,7 @@ mp_status mp_form_check(mp_context *ctx, const mp_form *form, const double *slot
 /* The shape as a model's layout receives it. */
 mp_shape mp_form_listed_shape(const mp_form *form);
 bool mp_form_migrates(const mp_form *form, size_t stage, size_t component);
+bool mp_form_all_migrate(const mp_form *form, size_t stage);
 void mp_form_start(const mp_form *form, const mp_site *site, double *state);
 void mp_form_component_name(const mp_form *form, size_t component, char *name, size_t size);
 

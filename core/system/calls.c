@@ -137,8 +137,8 @@ static void stand_in(const mp_engine *e, const mp_chunk *chunk, const mp_call *c
         memset(call->jacobian + k * e->stride + chunk->first, 0, bytes);
 }
 
-void mp_call_rule(const mp_engine *e, const mp_call *call) {
-    for (mp_chunk *chunk = e->chunks; chunk < e->chunks + e->chunk_count; chunk++) {
+void mp_call_chunks(const mp_engine *e, const mp_call *call, size_t first, size_t end) {
+    for (mp_chunk *chunk = e->chunks + first; chunk < e->chunks + end; chunk++) {
         mp_rule *rule = chunk->form->rules[call->rule];
         if (!rule) {
             stand_in(e, chunk, call);

@@ -28,8 +28,12 @@ typedef struct mp_call {
     const double *otherwise;
 } mp_call;
 
-/* Applies a rule to every cell. All the arrays are laid out like the state. */
-void mp_call_rule(const mp_engine *e, const mp_call *call);
+/* Applies a rule to the cells of some chunks. All the arrays are laid out like the state. */
+void mp_call_chunks(const mp_engine *e, const mp_call *call, size_t first, size_t end);
+
+static inline void mp_call_rule(const mp_engine *e, const mp_call *call) {
+    mp_call_chunks(e, call, 0, e->chunk_count);
+}
 
 /* Whether every cell has the same model, with derivatives and MP_FUSED. */
 bool mp_can_carry(const mp_engine *e);

@@ -40,6 +40,15 @@ static mp_status add_migration(mp_arena *arena, mp_engine *e) {
     return MP_OK;
 }
 
+/* Whether a step is one stage of growth and then one move of the whole state. */
+static bool moves_once(const mp_engine *e) {
+    bool once = e->system->scale_count == 1 && e->form->shape.stages == 1 &&
+                e->rows == e->components && mp_form_all_migrate(e->form, 0);
+    for (size_t c = 0; once && c < e->components; c++)
+        once = e->system->scales[0].moves[c] == 1;
+    return once;
+}
+
 static mp_status add_driver(mp_arena *arena, mp_engine *e, const mp_lane *lanes) {
     mp_lane *drivers = mp_take(arena, e->lanes, sizeof *drivers);
     MP_TRY(arena->status);
@@ -98,6 +107,7 @@ mp_status mp_engine_create(mp_arena *arena, size_t count, const mp_lane *lanes, 
     memcpy(e->points, lanes, count * sizeof *lanes);
     MP_TRY(mp_cut_chunks(arena, e));
     MP_TRY(add_migration(arena, e));
+    e->reach = e->migrations[0] && moves_once(e) ? mp_ring_reach(e->migrations[0]) : 0;
     e->carries = !e->is_flow && !e->movement && mp_can_carry(e);
     if (mp_driven_network(system))
         MP_TRY(add_driver(arena, e, lanes));
@@ -144,6 +154,30 @@ static void migrate(const mp_engine *e, size_t stage, const double *origin, doub
                 mp_migrate(e->migrations[s], c, array + c * e->stride);
 }
 
+static void move_sites(const mp_engine *e, size_t first, size_t last) {
+    for (size_t c = 0; c < e->components; c++)
+        mp_move_on_ring(e->migrations[0], c, first, last, e->spare + c * e->stride,
+                        e->state + c * e->stride);
+}
+
+/* Migration follows close behind growth, while the sites are still in the first-level cache. */
+static void step_on_ring(const mp_engine *e) {
+    enum { CHUNKS = 4 };
+    const mp_call call = {.rule = MP_STEP_RULE, .state = e->state, .out = e->spare};
+    size_t moved = e->reach, per_site = e->form->levels * e->lanes;
+    for (size_t next = CHUNKS; next < e->chunk_count; next += CHUNKS) {
+        mp_call_chunks(e, &call, next - CHUNKS, next);
+        size_t grown = e->chunks[next].first / per_site;
+        if (grown > moved + e->reach) {
+            move_sites(e, moved, grown - e->reach);
+            moved = grown - e->reach;
+        }
+    }
+    mp_call_chunks(e, &call, (e->chunk_count - 1) / CHUNKS * CHUNKS, e->chunk_count);
+    move_sites(e, moved, e->system->sites);
+    move_sites(e, 0, e->reach);
+}
+
 static void step(mp_engine *e, bool linearised);
 
 static void begin_step(mp_engine *e, bool linearised) {
@@ -175,7 +209,12 @@ static void step(mp_engine *e, bool linearised) {
 }
 
 void mp_engine_step(mp_engine *e) {
-    step(e, false);
+    if (e->reach == 0) {
+        step(e, false);
+        return;
+    }
+    begin_step(e, false);
+    step_on_ring(e);
 }
 
 void mp_engine_step_linearised(mp_engine *e) {

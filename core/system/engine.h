@@ -19,6 +19,7 @@ typedef struct mp_engine {
     size_t cells, components;
     bool is_flow;
     bool carries;  /* its plugin multiplies a tangent vector as it steps */
+    size_t reach;  /* if not 0, plain steps go round a ring whose links are this long */
     size_t rows;   /* components and accumulators */
     size_t stride; /* cells * lanes, padded */
     double *state;
@@ -46,7 +47,8 @@ mp_status mp_engine_create(mp_arena *arena, size_t count, const mp_lane *lanes, 
 void mp_engine_seed(mp_engine *e, size_t lane, uint64_t seed);
 
 void mp_engine_step(mp_engine *e);
-/* A step that also records its derivatives, for mp_engine_push(). */
+/* A step that also records its derivatives, for mp_engine_push(). It leaves in `spare` the state
+ * before its last stage. */
 void mp_engine_step_linearised(mp_engine *e);
 /* Multiplies a tangent vector, of rows * stride doubles, by the Jacobian of that step. */
 void mp_engine_push(mp_engine *e, double *tangent);

@@ -8,7 +8,8 @@
 
 typedef struct mp_migration mp_migration;
 
-/* True of the dense networks that join synchronised clusters, which need no row of mu. */
+/* True of the dense networks that join synchronised clusters, and of rings of like sites. They need
+ * no row of mu. */
 bool mp_migrates_by_matrix(const mp_system *system);
 mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane *lanes,
                               size_t scale, mp_migration **out);
@@ -18,6 +19,12 @@ void mp_migration_drive(mp_migration *m, const double *weights);
 void mp_add_migration(const mp_migration *m, size_t component, const double *origin, double *x);
 /* Moves one component's row in place. */
 void mp_migrate(const mp_migration *m, size_t component, double *x);
+
+/* On a ring of like sites, how many sites away the farthest link leads. Else 0. */
+size_t mp_ring_reach(const mp_migration *m);
+/* One move on such a ring, from the row x to the sites of y from `first` to before `last`. */
+void mp_move_on_ring(const mp_migration *m, size_t component, size_t first, size_t last,
+                     const double *x, double *y);
 
 /* Roughly the nanoseconds for each number moved. */
 double mp_migration_cost(const mp_scale *scale, size_t components);

@@ -133,7 +133,8 @@ MP_VECTORISED(static, rotate, (size_t count, const double *factor, double *re, d
     }
 }
 
-static void grow(const mp_modes *modes, size_t stage, double *vector) {
+/* With `moves`, the real factors of every component follow in the same pass. */
+static void grow(const mp_modes *modes, size_t stage, bool moves, double *vector) {
     const mp_engine *e = modes->engine;
     const mp_reduction *r = modes->reductions[0];
     const double *jacobian = e->jacobians + stage * e->rows * e->rows * e->stride;
@@ -142,8 +143,10 @@ static void grow(const mp_modes *modes, size_t stage, double *vector) {
         for (size_t m = 0; m < modes->count; m++, vector += e->lanes) {
             size_t level = cell < levels ? cell : cell - levels;
             size_t home = (r->classes > 1 ? r->modes[m].cluster : 0) * levels + level;
-            mp_multiply(e->rows, e->lanes, jacobian + home * e->lanes, e->stride, vector,
-                        modes->stride, modes->scratch);
+            mp_multiply_and_scale(e->rows, e->lanes, jacobian + home * e->lanes, e->stride, vector,
+                                  modes->stride, modes->scratch,
+                                  moves ? modes->factors + m * e->lanes : NULL,
+                                  modes->count * e->lanes);
         }
 }
 
@@ -158,8 +161,10 @@ void mp_modes_push(mp_modes *modes, double *vector) {
     for (size_t stage = 0; stage < e->form->shape.stages; stage++) {
         if (e->is_flow)
             memcpy(modes->origin, vector, e->rows * modes->stride * sizeof(double));
-        grow(modes, stage, vector);
-        for (size_t c = 0; c < e->components; c++) {
+        bool at_once = !modes->is_complex && !e->is_flow && e->rows == e->components &&
+                       mp_form_all_migrate(e->form, stage);
+        grow(modes, stage, at_once, vector);
+        for (size_t c = 0; !at_once && c < e->components; c++) {
             double *row = (e->is_flow ? modes->origin : vector) + c * modes->stride,
                    *factor = modes->factors + (modes->is_complex ? 2 : 1) * c * width;
             if (!mp_form_migrates(e->form, stage, c))

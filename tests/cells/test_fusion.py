@@ -91,3 +91,24 @@ def test_chaos_has_the_same_bits_in_any_lane_and_thread(value, isa):
     for swept, alone in one:
         assert swept == alone
         assert max(swept) > 0.1
+
+
+@pytest.mark.parametrize(
+    ("sites", "neighbours", "oneway"), [(3, 1, False), (5000, 1, True), (2049, 3, False)]
+)
+@pytest.mark.parametrize("moves", [1, 2])
+def test_a_ring_of_any_length_steps_as_its_formula(value, isa, sites, neighbours, oneway, moves):
+    net = f'network("ring", {sites}, neighbours={neighbours}, oneway={str(oneway).lower()})'
+    runs = value(
+        f'sys = metapopulation(model("competition"), {net}, mu=[0.3, 0.6], moves=[{moves}, 1])\n'
+        "print(simulate(sys, steps=1, noise=0.5, seed=1..9).states)",
+        env={"METAPOP_ISA": isa},
+    )
+    shifts = [s * k for k in range(1, neighbours + 1) for s in ([1] if oneway else [1, -1])]
+    for start, end in np.array(runs):
+        x, y = start.T
+        grown = x * np.exp(3.5 * (1 - x) - 1.2 * y), y * np.exp(3.8 * (1 - y) - x)
+        for row, mu, count, got in zip(grown, [0.3, 0.6], [moves, 1], end.T, strict=True):
+            for _ in range(count):
+                row = (1 - mu) * row + mu * np.mean([np.roll(row, s) for s in shifts], axis=0)
+            np.testing.assert_allclose(got, row, rtol=1e-13)

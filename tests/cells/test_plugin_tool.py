@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import re
 import shutil
 import signal
@@ -141,3 +142,20 @@ def test_the_guides_listings_and_commands_are_true(root, metapop, tmp_path):
     assert (sound.returncode, planted.returncode) == (0, 1), sound.stderr
     assert (tmp_path / "mine.png").read_bytes().startswith(b"\x89PNG")
     assert blocks("text")[0] in planted.stdout
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it reads x86 code")
+def test_fused_steps_of_every_size_become_vector_code(command, tmp_path):
+    source = "#include <metapop/plugin.h>\n" + "".join(
+        f"MP_RULE(step{n}) {{ double e = mp_exp(MP_PARAMETER(0) * MP_STATE({n - 1}));"
+        + "".join(f"MP_NEXT({k}) = MP_STATE({k}) * e; MP_DERIVATIVE({k}, 0, e);" for k in range(n))
+        + f"}}\nMP_FUSE(fused{n}, step{n}, {n}); const void *kept{n} = &fused{n};\n"
+        for n in range(1, 5)
+    )
+    assert command("plugin", "new", "sizes", cwd=tmp_path).returncode == 0
+    (tmp_path / "sizes/more.c").write_text(source)
+    assert command("plugin", "build", "sizes", cwd=tmp_path).returncode == 0
+    code = subprocess.check_output(["objdump", "-d", tmp_path / "sizes/sizes.so"], text=True)
+    loops = re.findall(r"<fused\d_(?:carry|diffuse)_avx[^>]*>:\n(.*?)\n\n", code, re.DOTALL)
+    assert len(loops) == 16
+    assert all(re.search(r"vfmadd\w*pd.*[yz]mm", loop) for loop in loops)

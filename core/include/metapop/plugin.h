@@ -370,8 +370,8 @@ typedef struct mp_inference_service {
         MP_EACH_ROW(k, count) v[k] = tangent[k * b.stride + lane];                              \
         name##_alone(b, true, lane, x, next, jacobian);                                         \
         MP_EACH_ROW(row, count) {                                                               \
-            double sum = jacobian[row * (count)] * v[0];                                        \
-            MP_EACH_ROW(by, count) sum = by ? sum + jacobian[row * (count) + by] * v[by] : sum; \
+            double sum = -0.0;                                                                  \
+            MP_EACH_ROW(by, count) sum += jacobian[row * (count) + by] * v[by];                 \
             tangent[row * b.stride + lane] = sum;                                               \
             b.next[row * b.stride + lane] = next[row];                                          \
         }                                                                                       \
