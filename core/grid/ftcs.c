@@ -34,9 +34,9 @@ mp_status mp_ftcs_begin(mp_arena *arena, mp_engine *e, const mp_equations *how) 
     e->ode = mp_take(arena, 1, sizeof *e->ode);
     MP_TRY(arena->status);
     *e->ode = (mp_ode){.equations = *how, .arena = arena};
-    f->tiling = mp_cut_tiles(&e->system->grid);
-    size_t tiles = f->tiling.counts[0] * f->tiling.counts[1],
-           threads = omp_in_parallel() ? 1 : (size_t)omp_get_max_threads();
+    size_t threads = omp_in_parallel() ? 1 : (size_t)omp_get_max_threads();
+    f->tiling = mp_cut_tiles(&e->system->grid, threads);
+    size_t tiles = f->tiling.counts[0] * f->tiling.counts[1];
     f->threads = threads < tiles ? threads : tiles;
     f->memory = mp_doubles(arena, f->threads * mp_tile_memory(&f->tiling, e->rows));
     f->weights = mp_doubles(arena, e->components);

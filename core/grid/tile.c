@@ -6,18 +6,21 @@
 
 /* A tile on a narrow grid grows along it, up to the least area. A band has about so many cells. */
 enum { ROWS = 128, COLUMNS = 512, LEAST_AREA = 16384, BAND = 2048 };
-enum { MARGIN = 12, WHOLE_GRID_STEPS = 256 };
+enum { MARGIN = 12, TALL_ROWS = 256, TALL_MARGIN = 20, WHOLE_GRID_STEPS = 256 };
 
-mp_tiling mp_cut_tiles(const mp_grid *grid) {
+mp_tiling mp_cut_tiles(const mp_grid *grid, size_t threads) {
     mp_tiling t = {.grid = grid, .most_steps = WHOLE_GRID_STEPS};
+    /* Where that leaves every thread a tile, taller ones take more steps between their copies. */
+    bool is_tall = grid->cells[0] >= TALL_ROWS * (threads > 2 ? threads : 2);
+    size_t rows = is_tall ? TALL_ROWS : ROWS, margin = is_tall ? TALL_MARGIN : MARGIN;
     for (size_t axis = 0; axis < 2; axis++) {
         size_t length = grid->cells[axis], across = grid->cells[1 - axis];
-        size_t usual = axis == 0 ? ROWS : COLUMNS;
+        size_t usual = axis == 0 ? rows : COLUMNS;
         size_t longest = LEAST_AREA / across > usual ? LEAST_AREA / across : usual;
         t.counts[axis] = length > longest + longest / 4 ? (length + longest - 1) / longest : 1;
         t.lengths[axis] = (length + t.counts[axis] - 1) / t.counts[axis];
-        t.margins[axis] = t.counts[axis] > 1 ? MARGIN : length > 1;
-        t.most_steps = t.counts[axis] > 1 ? MARGIN : t.most_steps;
+        t.margins[axis] = t.counts[axis] > 1 ? margin : length > 1;
+        t.most_steps = t.counts[axis] > 1 ? margin : t.most_steps;
     }
     t.pitch = t.lengths[1] + 2 * t.margins[1];
     /* A band must end with a vector, since the row after it is still needed. */

@@ -21,7 +21,7 @@ typedef struct mp_tiling {
     size_t pitch, stride;                     /* of a row and of a component, in a buffer */
 } mp_tiling;
 
-mp_tiling mp_cut_tiles(const mp_grid *grid);
+mp_tiling mp_cut_tiles(const mp_grid *grid, size_t threads);
 
 /* The doubles of working memory that one thread needs. */
 static inline size_t mp_tile_memory(const mp_tiling *t, size_t rows) {

@@ -136,6 +136,9 @@ def test_the_chosen_step_suits_the_reaction_too(value, quadratic):
 def test_threads_and_sweeps_leave_the_bits_alone(run, value):
     cell = f"{GRID}print(simulate(g, cells=[170, 200], {NOISY}, time=0.3, every=1).final[80..90])"
     assert run(cell, env={"OMP_NUM_THREADS": 1}) == run(cell, env={"OMP_NUM_THREADS": 3})
+    # One thread takes this grid in taller tiles than three do.
+    cell = f"{GRID}print(simulate(g, cells=[520, 130], {NOISY}, time=0.3, every=1).final[130..262])"
+    assert run(cell, env={"OMP_NUM_THREADS": 1}) == run(cell, env={"OMP_NUM_THREADS": 3})
     swept, alone = value("""g = diffusion(model("generalist"), cells=3, dt=0.005)
         shares(d) = histogram(g, D[1]=d, time=2, transient=1, bins=20).edges
         print([shares(span(0.5, 4, 8)), [shares(d) for d in span(0.5, 4, 8)]])""")
