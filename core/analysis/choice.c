@@ -1,6 +1,7 @@
 #include "analysis/choice.h"
 
 #include "analysis/search.h"
+#include "analysis/sparse.h"
 
 #include <string.h>
 
@@ -108,11 +109,31 @@ static mp_status find_candidates(mp_work *work, const mp_lane *lanes,
     return MP_OK;
 }
 
+static void keep_most_stable(const double *state, mp_radius radius, mp_choice *chosen) {
+    if (isfinite(radius.whole) && !(radius.whole >= chosen->radius.whole))
+        *chosen = (mp_choice){state, radius, chosen->among};
+}
+
+static mp_status choose_sparsely(mp_work *work, const mp_lane *lane, const mp_reduction *r,
+                                 mp_pick at, mp_choice *chosen) {
+    size_t n = mp_system_extent(r->quotient).dimension;
+    mp_found found[MP_MOST_LANES] = {0};
+    MP_TRY(find_candidates(work, lane, &r, at, found, chosen));
+    for (size_t k = 0; k < found->count; k++) {
+        mp_radius radius;
+        MP_TRY(mp_sparse_radius(work->ctx, lane, r, found->states + k * n, &radius));
+        keep_most_stable(found->states + k * n, radius, chosen);
+    }
+    return MP_OK;
+}
+
 /* Linearises the first candidate of every lane at once, then the second, and so on. */
 mp_status mp_choose_equilibria(mp_work *work, const mp_lane *lanes,
                                const mp_reduction *const *reductions, mp_pick at,
                                mp_choice *chosen) {
     const mp_reduction *first = reductions ? reductions[0] : NULL;
+    if (first && mp_is_sparse(lanes->system, first))
+        return choose_sparsely(work, lanes, first, at, chosen);
     bool expanded = first && !first->has_modes;
     mp_extent extent = mp_system_extent(lanes->system);
     size_t n = first ? mp_system_extent(first->quotient).dimension : extent.dimension, most = 0;
@@ -137,9 +158,8 @@ mp_status mp_choose_equilibria(mp_work *work, const mp_lane *lanes,
         MP_TRY(mp_linearise(&linear));
         MP_TRY(mp_linear_radii(&linear, count, radii));
         for (size_t i = 0; i < count; i++)
-            if (k < found[i].count && isfinite(radii[i].whole) &&
-                !(radii[i].whole >= chosen[i].radius.whole))
-                chosen[i] = (mp_choice){found[i].states + k * n, radii[i], chosen[i].among};
+            if (k < found[i].count)
+                keep_most_stable(found[i].states + k * n, radii[i], &chosen[i]);
     }
     return MP_OK;
 }

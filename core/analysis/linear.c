@@ -18,6 +18,11 @@ mp_status mp_linear_check(mp_context *ctx, const mp_system *system, const mp_red
         return MP_REFUSE(ctx,
                          "random parameters change this system at every step, so no one Jacobian "
                          "decides stability; give them fixed values, or use lyapunov or risk");
+    if (order_of(system, r) > MP_MOST_DENSE && r && !r->has_modes)
+        return MP_REFUSE(ctx,
+                         "this system's %zu unknowns are past the limit of %d for listing all "
+                         "eigenvalues; use stability, which finds the leading one",
+                         order_of(system, r), MP_MOST_DENSE);
     if (order_of(system, r) > MP_MOST_DENSE)
         return MP_REFUSE(
             ctx,

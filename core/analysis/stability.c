@@ -6,6 +6,7 @@
  * is solved. In those two cases `local` is the largest radius that any site would have alone. */
 #include "analysis/choice.h"
 #include "analysis/search.h"
+#include "analysis/sparse.h"
 
 #include <string.h>
 
@@ -21,7 +22,8 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
         MP_TRY(status == MP_INVALID ? MP_OK : status);
     }
     const mp_reduction *r = out->reduction;
-    MP_TRY(mp_linear_check(ctx, c->system, r));
+    bool sparse = r && mp_is_sparse(c->system, r);
+    MP_TRY(sparse ? mp_sparse_check(ctx, c->system, r) : mp_linear_check(ctx, c->system, r));
     MP_TRY(mp_check_choice(ctx, c, c->system));
     out->dims[MP_STABILITY_STATE] =
         mp_dims_with_state((mp_dims){0}, mp_is_homogeneous(r) ? r->quotient : c->system);
@@ -30,11 +32,11 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     out->dims[MP_STABILITY_MODES] = (mp_dims){2, {listed, 2}};
     out->dims[MP_STABILITY_RADII] = mp_dims_of(listed);
     out->dims[MP_STABILITY_CURVE] = mp_dims_of(listed ? c->options.count : 0);
-    out->cost.point = 300 + mp_linear_cost(c->system, r);
+    out->cost.point = 300 + (sparse ? mp_sparse_cost : mp_linear_cost)(c->system, r);
     *(mp_is_homogeneous(r) ? &out->cost.search : &out->cost.point) +=
         mp_search_cost(r ? r->quotient : c->system, false);
     /* Each number is touched a few times, not at every step, so a wider batch pays. */
-    out->footprint = mp_linear_footprint(c->system, r) / 4;
+    out->footprint = sparse ? INFINITY : mp_linear_footprint(c->system, r) / 4;
     return MP_OK;
 }
 
@@ -138,8 +140,10 @@ static mp_status run(mp_work *work) {
     const mp_reduction *r = work->reductions[0];
     mp_choice chosen[MP_MOST_LANES] = {0};
     double local[MP_MOST_LANES] = {0};
-    MP_TRY(mp_choose_equilibria(work, work->lanes, r ? work->reductions : NULL, work->options->at,
-                                chosen));
+    mp_status status = mp_choose_equilibria(work, work->lanes, r ? work->reductions : NULL,
+                                            work->options->at, chosen);
+    if (status != MP_OK)
+        return mp_is_sparse(work->lanes->system, r) ? mp_fail_if_invalid(work, 0, status) : status;
     bool known = mp_is_homogeneous(r) && r->has_modes;
     if (!known)
         MP_TRY(find_local(work, chosen, local));

@@ -1,5 +1,7 @@
 #include "metapop/linalg.h"
 
+#include "base/blas.h"
+
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
@@ -18,7 +20,7 @@ static void set_one_thread(void) {
     openblas_set_num_threads(1);
 }
 
-static void use_one_thread(void) {
+void mp_use_one_blas_thread(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, set_one_thread);
 }
@@ -106,7 +108,7 @@ mp_status mp_eigenvalues(mp_context *ctx, size_t order, double *matrix, mp_compl
             return MP_REFUSE(ctx, "the matrix has entries that are not finite, so no eigenvalues");
     if (solve_small(order, matrix, values))
         return MP_OK;
-    use_one_thread();
+    mp_use_one_blas_thread();
     size_t copied = order > MP_QUICK_ORDER ? order * order : 0;
     eigenproblem *problem = calloc(1, sizeof *problem + (2 * order + copied) * sizeof(double));
     if (!problem)
@@ -140,7 +142,7 @@ mp_status mp_perron_vectors(mp_context *ctx, size_t order, const double *matrix,
     double *lefts = a + size, *rights = lefts + size, *re = rights + size, *im = re + order;
     lapack_int n = (lapack_int)order;
     memcpy(a, matrix, size * sizeof *a);
-    use_one_thread();
+    mp_use_one_blas_thread();
     lapack_int info =
         LAPACKE_dgeev(LAPACK_ROW_MAJOR, 'V', 'V', n, a, n, re, im, lefts, n, rights, n);
     for (size_t k = 1; info == 0 && k < order; k++)
@@ -189,6 +191,6 @@ bool mp_solve(size_t order, double *matrix, int *pivots, double *b) {
         return determinant != 0;
     }
     lapack_int n = (lapack_int)order;
-    use_one_thread();
+    mp_use_one_blas_thread();
     return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, 1, matrix, n, pivots, b, n) == 0;
 }

@@ -89,9 +89,16 @@ def test_a_sparse_network_stays_sparse(net, added, tmp_path):
     table(net)
     [f(sys, steps=10, transient=0) for f in [simulate, lyapunov, sync, sync_error]];
     attractor(sys, steps=100, transient=0);
+    stability(sys);
     """
     # A matrix would take 200,000 bytes a site.
     assert added(cell, 2500) < 3000 * 22500
+
+
+def test_stability_holds_a_few_vectors(added):
+    net = 'network("random", n, p=8/n, balanced=true)'
+    cell = f'stability(metapopulation(model("competition"), {net}, mu=[0.9, 0.2]));'
+    assert added(cell, 1500) < 3000 * 13500
 
 
 @pytest.mark.parametrize(

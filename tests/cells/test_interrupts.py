@@ -21,6 +21,10 @@ WORK = [("ring(5)", f"{name}(x, transient=10^12)") for name in ENDLESS] + [
     ("ring(500)", "evaluate(x, r1=span(1, 2, 20), site[1].r2=2)"),
     ("ring(6)", "equilibria(x, r1=span(1, 2, 10^5))"),
     ("ring(1000)", "stability(x, r1=span(1.5, 2, 10), site[1].r2=2)"),
+    (
+        'metapopulation(flow(b=65), network("small-world", 10^5, balanced=true), mu=[0.1, 10])',
+        "stability(x)",
+    ),
     ("ring(100)", "continuation(x, r1=1..4, step=0.0001)"),
     ("ring(6)", "cycles(x, r1=span(1, 4, 1000))"),
     ("uneven(2000)", "spectrum(x)"),
