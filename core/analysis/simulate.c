@@ -67,7 +67,7 @@ const mp_system *mp_run_system(const mp_result *run, size_t point) {
 static mp_status select_states(mp_arena *arena, const mp_kept *kept, const mp_array *states,
                                const mp_selection *selection, double *out) {
     size_t count = states->dims.lengths[0], dimension = mp_system_extent(kept->system).dimension;
-    size_t width = dimension <= 32 ? MP_MOST_LANES : 1;
+    size_t width = dimension <= 32 ? MP_USUAL_LANES : 1;
     mp_lane lanes[MP_MOST_LANES];
     for (size_t i = 0; i < width; i++)
         lanes[i] = (mp_lane){kept->system, kept->values};

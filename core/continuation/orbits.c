@@ -39,14 +39,14 @@ typedef struct member {
     mp_arena arena;
     mp_case *built;
     size_t width;
-    mp_lane lanes[MP_MOST_LANES];
+    mp_lane lanes[MP_USUAL_LANES];
 } member;
 
 static mp_status open_member(mp_maps *maps, double p, size_t states, member *m) {
     const mp_family *family = maps->family;
     const mp_case *c = maps->model;
     *m = (member){.arena = {.ctx = maps->ctx}, .width = states > 1 ? 8 : 1};
-    while (m->width < states && m->width < MP_MOST_LANES)
+    while (m->width < states && m->width < MP_USUAL_LANES)
         m->width *= 2;
     maps->spent += family->is_marked ? 1500 : 15000;
     if (!family->is_marked) {

@@ -21,12 +21,12 @@ mp_status mp_vector_field_create(mp_context *ctx, const mp_system *system, mp_ve
     if (!field)
         return MP_OUT_OF_MEMORY(ctx);
     field->arena.ctx = ctx;
-    mp_lane lanes[MP_MOST_LANES];
-    for (size_t i = 0; i < MP_MOST_LANES; i++)
+    mp_lane lanes[MP_USUAL_LANES];
+    for (size_t i = 0; i < MP_USUAL_LANES; i++)
         lanes[i] = (mp_lane){system, system->values};
     mp_status status = mp_engine_create(&field->arena, 1, lanes, false, &field->one);
     if (status == MP_OK)
-        status = mp_engine_create(&field->arena, MP_MOST_LANES, lanes, false, &field->many);
+        status = mp_engine_create(&field->arena, MP_USUAL_LANES, lanes, false, &field->many);
     if (status == MP_OK)
         *out = field;
     else

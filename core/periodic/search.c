@@ -183,7 +183,7 @@ static mp_status evaluate(void *linear, double p, size_t count, const double *st
 
 static mp_status search(mp_arena *arena, seeker *s, const mp_search *wanted) {
     const mp_tracks *all = &s->tracks;
-    near_return returns[MP_MOST_LANES * MOST_TURNS];
+    near_return returns[MP_USUAL_LANES * MOST_TURNS];
     size_t count = 0;
     double widest = s->is_thorough ? 0.15 : 1e-3;
     for (const mp_track *t = all->each; t < all->each + all->count; t++)
@@ -196,12 +196,12 @@ static mp_status search(mp_arena *arena, seeker *s, const mp_search *wanted) {
         return MP_OK;
     qsort(returns, count, sizeof *returns, by_promise);
 
-    mp_lane lanes[MP_MOST_LANES];
+    mp_lane lanes[MP_USUAL_LANES];
     mp_linear *linear = mp_take(arena, 1, sizeof *linear);
     MP_TRY(arena->status);
-    for (size_t lane = 0; lane < MP_MOST_LANES; lane++)
+    for (size_t lane = 0; lane < MP_USUAL_LANES; lane++)
         lanes[lane] = wanted->lane;
-    MP_TRY(mp_linear_create(arena, MP_MOST_LANES, lanes, NULL, linear));
+    MP_TRY(mp_linear_create(arena, MP_USUAL_LANES, lanes, NULL, linear));
     mp_flow_field field = {.dimension = all->dimension,
                            .scales = all->scales,
                            .is_signed = mp_expects_negatives(linear->engine->form->model),

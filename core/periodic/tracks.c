@@ -230,7 +230,7 @@ mp_status mp_lay_tracks(mp_arena *arena, const mp_search *wanted, const mp_found
                         mp_tracks *out) {
     size_t n = mp_system_extent(wanted->lane.system).dimension, count = wanted->thorough ? 32 : 8;
     tracker k = {wanted, rests, out, .steps = wanted->thorough ? 6000 : 2000};
-    mp_lane lanes[MP_MOST_LANES];
+    mp_lane lanes[MP_USUAL_LANES];
     double start[MP_MOST_COLLOCATED];
     *out = (mp_tracks){count, n, .each = mp_take(arena, count, sizeof(mp_track))};
     MP_TRY(arena->status);

@@ -156,7 +156,8 @@ static bool share_a_batch(const mp_variant *a, const mp_variant *b) {
 size_t mp_choose_width(double footprint, size_t points) {
     if (points == 1 || footprint > 16384 || (points < 8 && footprint > 64))
         return 1;
-    size_t width = MP_MOST_LANES, threads = (size_t)omp_get_max_threads();
+    size_t width = footprint <= 32 ? MP_MOST_LANES : MP_USUAL_LANES;
+    size_t threads = (size_t)omp_get_max_threads();
     while (width > 8 && (footprint * (double)width > 6144 || width / 2 * threads >= points))
         width /= 2;
     return width;

@@ -9,13 +9,14 @@
 
 #include "system/system.h"
 
-enum { MP_MOST_LANES = 64 };
+/* Only a sweep of a very small system repays the widest batches. */
+enum { MP_USUAL_LANES = 64, MP_MOST_LANES = 128 };
 
 typedef struct mp_engine {
     const mp_system *system; /* of the first lane */
     const mp_form *form;
     mp_lane *points; /* by lane */
-    size_t lanes;    /* 1, 8, 16, 32 or 64 */
+    size_t lanes;    /* 1, or a power of two from 8 on */
     size_t cells, components;
     bool is_flow;
     bool carries;  /* its plugin multiplies a tangent vector as it steps */
