@@ -5,6 +5,8 @@
 
 #include <link.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 void mp_identify(mp_identity *id, const void *bytes, size_t size) {
     id->digest = mp_digest(id->digest, bytes, size);
@@ -22,8 +24,33 @@ typedef struct code_search {
     mp_identity *id;
 } code_search;
 
-/* The instructions and constants of the object that holds an address. The headers and notes that
- * come before them differ from one compilation to the next. */
+static bool is_address(uintptr_t word, const struct dl_phdr_info *object, uintptr_t end) {
+    uintptr_t page = word & -(uintptr_t)getpagesize();
+    unsigned char resident;
+    if (word >= object->dlpi_addr && word <= end)
+        return true;
+    /* mincore() fails on a page that is not mapped. Most reals are too large to need asking. */
+    return page > 0 && (uint64_t)word >> 56 == 0 &&
+           mincore((void *)page, 1, &resident) == 0; // NOLINT(performance-no-int-to-ptr)
+}
+
+/* A number declared without const, or in a table that also holds pointers, lies in a writable
+ * segment. The addresses there differ from one run to the next, and count as 0. */
+__attribute__((no_sanitize("address"))) static void
+identify_variables(mp_identity *id, const struct dl_phdr_info *object, const ElfW(Phdr) * p) {
+    uintptr_t start = object->dlpi_addr + p->p_vaddr, end = start + p->p_filesz;
+    for (uintptr_t at = start - start % sizeof at; at < end; at += sizeof at) {
+        uintptr_t word = *(const uintptr_t *)at; // NOLINT(performance-no-int-to-ptr)
+        if (end - at < sizeof at)                /* what follows is no longer initialised data */
+            memset((char *)&word + (end - at), 0, sizeof at - (end - at));
+        word = is_address(word, object, end) ? 0 : word;
+        mp_identify(id, &word, sizeof word);
+    }
+}
+
+/* The instructions, constants and initialised variables of the object that holds an address. The
+ * headers and notes that come before them differ from one compilation to the next. The variables
+ * of the program itself, which has no name here, change as it runs. */
 static int identify_code(struct dl_phdr_info *object, size_t size, void *data) {
     const code_search *s = data;
     const ElfW(Phdr) *first = object->dlpi_phdr, *end = first + object->dlpi_phnum;
@@ -41,6 +68,8 @@ static int identify_code(struct dl_phdr_info *object, size_t size, void *data) {
             mp_identify(
                 s->id, // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives numbers
                 (const void *)(object->dlpi_addr + p->p_vaddr + from), p->p_filesz - from);
+        if (p->p_type == PT_LOAD && (p->p_flags & PF_W) && object->dlpi_name[0])
+            identify_variables(s->id, object, p);
     }
     return holds;
 }

@@ -140,17 +140,32 @@ def test_different_work_is_refused(work, run, error, tmp_path):
     assert (tmp_path / "kept").read_bytes() == data
 
 
-def test_a_plugin_with_other_code_is_refused(build_plugin, run, error, tmp_path):
+@pytest.mark.parametrize(
+    ("declared", "factor"),
+    [
+        ("", "0.TENTHS"),
+        ("double rate = 0.TENTHS;", "rate"),
+        ("int tenths[] = {1, TENTHS};", "tenths[1] / 10"),
+        (
+            'const struct { char *name; double rate; } kinds[] = {{"a", 0.TENTHS}, {"b", 1}};',
+            "kinds[MP_STATE(0) < 0].rate",
+        ),
+    ],
+)
+def test_a_plugin_with_other_code_is_refused(declared, factor, build_plugin, run, error, tmp_path):
     source = """#include <metapop/plugin.h>
+    DECLARED
     MP_RULE(step) { MP_NEXT(0) = MP_STATE(0) * FACTOR; }
     static const mp_model m = {.name = "own", .description = "A decay", .step = step,
         .components = (const mp_component[]){{.name = "x", .start = 1}, {0}},
         .parameters = (const mp_parameter[]){{0}}};
     MP_PLUGIN("own", &m);"""
     code = 'load_plugin("./own.so"); x = simulate(model("own"), seed=1..2, checkpoint="kept")'
-    build_plugin(source.replace("FACTOR", "0.7"), tmp_path / "own.so")
-    run(code, cwd=tmp_path)
-    build_plugin(source.replace("FACTOR", "0.6"), tmp_path / "own.so")
+    source = source.replace("DECLARED", declared).replace("FACTOR", factor)
+    for _ in range(2):  # the same source, built and loaded again, is the same work
+        build_plugin(source.replace("TENTHS", "7"), tmp_path / "own.so")
+        run(code, cwd=tmp_path)
+    build_plugin(source.replace("TENTHS", "6"), tmp_path / "own.so")
     assert "of different work" in error(code, cwd=tmp_path)
 
 
