@@ -19,6 +19,7 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     out->dims[MP_BIFURCATION_POINTS] = quantities > 1 ? mp_dims_append(dims, quantities) : dims;
     out->cost.step = 2 * mp_engine_cost(c->system, 0);
     out->footprint = mp_engine_footprint(c->system, false);
+    out->takes_most_lanes = !extent.is_flow;
     return MP_OK;
 }
 

@@ -20,6 +20,7 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     out->cost.step = mp_engine_cost(c->system, (double)count) +
                      size * (double)(count + 2) * (mp_is_flow(c->system) ? 200 : count > 1);
     out->footprint = mp_engine_footprint(c->system, true) + size;
+    out->takes_most_lanes = !mp_is_flow(c->system);
     return MP_OK;
 }
 

@@ -31,21 +31,6 @@ MP_VECTORISED(extern, mp_rows_add_shared,
             y[i] += shared[i] + w[i] * x[i];
 }
 
-MP_VECTORISED(extern, mp_rows_mix,
-              (size_t rows, size_t block, const double *w, const double *const x[3], double *y),
-              (rows, block, w, x, y)) {
-    const double *a = x[0], *b = x[1], *c = x[2];
-    if (block == 1) {
-        double wa = w[0], wb = w[1], wc = w[2];
-        MP_EACH (r, rows)
-            y[r] = wa * a[r] + (wb * b[r] + wc * c[r]);
-        return;
-    }
-    for (size_t r = 0; r < rows; r++, a += block, b += block, c += block, y += block)
-        MP_EACH (i, block)
-            y[i] = w[i] * a[i] + (w[block + i] * b[i] + w[2 * block + i] * c[i]);
-}
-
 MP_VECTORISED(extern, mp_rows_scale, (size_t rows, size_t block, const double *w, double *x),
               (rows, block, w, x)) {
     if (block == 1) {

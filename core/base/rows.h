@@ -11,8 +11,6 @@ void mp_rows_add(size_t rows, size_t block, const double *w, const double *x, do
 /* y[r] += shared + w x[r] */
 void mp_rows_add_shared(size_t rows, size_t block, const double *shared, const double *w,
                         const double *x, double *y);
-/* y[r] = w0 x0[r] + w1 x1[r] + w2 x2[r], with three rows of weights */
-void mp_rows_mix(size_t rows, size_t block, const double *w, const double *const x[3], double *y);
 /* x[r] *= w */
 void mp_rows_scale(size_t rows, size_t block, const double *w, double *x);
 /* total += sum of x[r] y[r], or of x[r] if y is NULL */

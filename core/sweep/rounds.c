@@ -153,10 +153,11 @@ static bool share_a_batch(const mp_variant *a, const mp_variant *b) {
 
 /* As many lanes as keep a batch in the first-level cache and every thread busy. A large system
  * runs alone, with its sites as the lanes. */
-size_t mp_choose_width(double footprint, size_t points) {
+size_t mp_choose_width(const mp_plan *plan, size_t points) {
+    double footprint = plan->footprint;
     if (points == 1 || footprint > 16384 || (points < 8 && footprint > 64))
         return 1;
-    size_t width = footprint <= 32 ? MP_MOST_LANES : MP_USUAL_LANES;
+    size_t width = plan->takes_most_lanes ? MP_MOST_LANES : MP_USUAL_LANES;
     size_t threads = (size_t)omp_get_max_threads();
     while (width > 8 && (footprint * (double)width > 6144 || width / 2 * threads >= points))
         width /= 2;
@@ -176,7 +177,7 @@ static void cut_round(loop *l) {
             end++;
         s->first = v->number * each > l->first ? v->number * each : l->first;
         s->end = least((end[-1].number + 1) * each, l->end);
-        s->width = mp_choose_width(v->plan.footprint, s->end - s->first);
+        s->width = mp_choose_width(&v->plan, s->end - s->first);
         s->first_batch = l->batch_count;
         s->end_batch = l->batch_count += (s->end - s->first + s->width - 1) / s->width;
         s++;

@@ -63,6 +63,6 @@ void mp_pack_places(void *running, size_t first, size_t end, mp_packet *out);
 mp_status mp_unpack_places(void *running, mp_context *ctx, size_t first, size_t end, mp_packet *in);
 
 /* The lanes of a batch, for so many points of one shape. */
-size_t mp_choose_width(double footprint, size_t points);
+size_t mp_choose_width(const mp_plan *plan, size_t points);
 
 #endif

@@ -73,7 +73,7 @@ static size_t points_alike(const mp_running *r) {
 /* A full batch for each thread, unless that would leave some rank without work. */
 static size_t choose_grain(const mp_running *r, size_t ranks) {
     size_t points = r->result->points, each = (points + ranks - 1) / ranks;
-    size_t width = mp_choose_width(r->latest.plan.footprint, ranks > 1 ? (each + 1) / 2 : each);
+    size_t width = mp_choose_width(&r->latest.plan, ranks > 1 ? (each + 1) / 2 : each);
     size_t alike = points_alike(r);
     size_t grain =
         (alike < width && r->held_count > 1 ? alike : width) * (size_t)omp_get_max_threads();

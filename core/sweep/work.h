@@ -21,6 +21,7 @@ typedef struct mp_plan {
     mp_dims dims[MP_MOST_FIELDS]; /* of each field at one point */
     mp_cost cost;
     double footprint;        /* the doubles that a lane keeps busy */
+    bool takes_most_lanes;   /* and not only MP_USUAL_LANES */
     mp_reduction *reduction; /* may be NULL; the sweep frees it */
 } mp_plan;
 

@@ -45,7 +45,8 @@ static inline void mp_set_lane(size_t order, size_t lanes, double *vector, size_
         vector[i * lanes + lane] = items[i];
 }
 
-/* A bit for each lane whose mark is not 0. Visiting those alone spares a branch for every lane. */
+/* A bit for each lane, of up to 64, whose mark is not 0. Visiting those alone spares a branch for
+ * every lane. */
 uint64_t mp_marked_lanes(size_t lanes, const double *marks);
 
 static inline size_t mp_first_lane(uint64_t lanes) {

@@ -42,7 +42,7 @@ static mp_status add_migration(mp_arena *arena, mp_engine *e) {
 
 /* Whether a step is one stage of growth and then one move of the whole state. */
 static bool moves_once(const mp_engine *e) {
-    bool once = e->system->scale_count == 1 && e->form->shape.stages == 1 &&
+    bool once = e->system->scale_count == 1 && !e->is_flow && e->form->shape.stages == 1 &&
                 e->rows == e->components && mp_form_all_migrate(e->form, 0);
     for (size_t c = 0; once && c < e->components; c++)
         once = e->system->scales[0].moves[c] == 1;
@@ -107,7 +107,7 @@ mp_status mp_engine_create(mp_arena *arena, size_t count, const mp_lane *lanes, 
     memcpy(e->points, lanes, count * sizeof *lanes);
     MP_TRY(mp_cut_chunks(arena, e));
     MP_TRY(add_migration(arena, e));
-    e->reach = e->migrations[0] && moves_once(e) ? mp_ring_reach(e->migrations[0]) : 0;
+    e->reach = e->migrations[0] && moves_once(e) ? mp_ring_reach(system) : 0;
     e->carries = !e->is_flow && !e->movement && mp_can_carry(e);
     if (mp_driven_network(system))
         MP_TRY(add_driver(arena, e, lanes));

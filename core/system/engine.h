@@ -9,7 +9,7 @@
 
 #include "system/system.h"
 
-/* Only a sweep of a very small system repays the widest batches. */
+/* A set of lanes is one word, so only work that needs no such set can take more than the usual. */
 enum { MP_USUAL_LANES = 64, MP_MOST_LANES = 128 };
 
 typedef struct mp_engine {

@@ -15,24 +15,13 @@ struct mp_migration {
     double *mu;
     mp_transport *transports; /* between groups, one for each term */
     size_t transport_count;
-    /* ... or the whole move of each component as a matrix: where the network is dense anyway, or
-     * on a ring of like sites, where it takes the share that stays and one for each link. */
+    /* ... or, where the network is dense anyway, the whole move of each component as a matrix. */
     mp_coefficients matrices;
-    const mp_links *ring;
     /* Between groups: the emigrants once spread, and the matrix for that unless it is even. */
     double *spread_out, *even;
     size_t group_sites;
     mp_transport spread;
 };
-
-static const mp_links *ring_of(const mp_system *system) {
-    const mp_network *net = system->scales[0].net;
-    const mp_links *links = net->terms->links;
-    return system->patch_count == 1 && net->term_count == 1 && links->kind == MP_CIRCULANT &&
-                   links->count > 0
-               ? links
-               : NULL;
-}
 
 bool mp_migrates_by_matrix(const mp_system *system) {
     if (system->scale_count != 1 || system->is_random || system->has_movement || mp_is_flow(system))
@@ -40,24 +29,8 @@ bool mp_migrates_by_matrix(const mp_system *system) {
     const mp_network *net = system->scales[0].net;
     for (size_t t = 0; t < net->term_count; t++)
         if (net->terms[t].links->kind != MP_BLOCKS || net->terms[t].links->count != net->sites)
-            return ring_of(system) != NULL;
+            return false;
     return true;
-}
-
-/* The rows of one component's matrix. A ring of one link gets a second, whose share is 0. */
-static size_t matrix_rows(const mp_migration *m) {
-    return !m->ring ? m->sites * m->sites : m->ring->count < 2 ? 3 : 1 + m->ring->count;
-}
-
-static void fill_ring(mp_migration *m, const mp_lane *lane, size_t index, size_t component) {
-    const mp_term *term = lane->system->scales[0].net->terms;
-    double mu = lane->values[lane->system->patches->mu + component];
-    size_t row = component * matrix_rows(m);
-    mp_coefficients_add(&m->matrices, row, index, 1 - mu, 0);
-    for (size_t k = 0; k < term->links->count; k++) {
-        double moved = mu * term->links->shares[k];
-        mp_coefficients_add(&m->matrices, ++row, index, moved * term->weight, moved * term->slope);
-    }
 }
 
 static void fill_matrices(mp_migration *m, const mp_lane *lane, size_t index, size_t component) {
@@ -140,12 +113,11 @@ mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane
                         .moves = e->system->scales[scale].moves,
                         .emigrants = mp_doubles(arena, e->stride)};
     if (mp_migrates_by_matrix(e->system)) {
-        m->ring = ring_of(e->system);
-        MP_TRY(mp_coefficients_create(arena, e->components * matrix_rows(m), m->block, e->lanes,
-                                      net->driver != NULL, &m->matrices));
+        MP_TRY(mp_coefficients_create(arena, e->components * m->sites * m->sites, m->block,
+                                      e->lanes, net->driver != NULL, &m->matrices));
         for (size_t i = 0; i < e->lanes; i++)
             for (size_t c = 0; c < e->components; c++)
-                (m->ring ? fill_ring : fill_matrices)(m, &lanes[i], i, c);
+                fill_matrices(m, &lanes[i], i, c);
         return MP_OK;
     }
     m->mu = scale > 0 ? mp_doubles(arena, e->components * e->stride) : e->mu;
@@ -220,8 +192,31 @@ void mp_add_migration(const mp_migration *m, size_t component, const double *ori
             mp_transport_apply(m->transports, m->emigrants + at, x + at);
 }
 
-static const double *matrix_of(const mp_migration *m, size_t component) {
-    return m->matrices.now + component * matrix_rows(m) * m->block;
+void mp_migrate(const mp_migration *m, size_t component, double *x) {
+    for (size_t move = 0; move < m->moves[component]; move++) {
+        if (m->mu) {
+            mp_add_migration(m, component, x, x);
+        } else {
+            mp_multiply(m->sites, m->block,
+                        m->matrices.now + component * m->sites * m->sites * m->block, m->block, x,
+                        m->block, m->emigrants);
+        }
+    }
+}
+
+size_t mp_ring_reach(const mp_system *system) {
+    const mp_network *net = system->scales[0].net;
+    const mp_links *links = net->terms->links;
+    size_t reach = 0;
+    if (system->patch_count > 1 || system->is_random || net->term_count > 1 ||
+        links->kind != MP_CIRCULANT || links->count != 2)
+        return 0;
+    for (size_t k = 0; k < links->count; k++) {
+        size_t shift = links->index[k],
+               way = shift < net->sites - shift ? shift : net->sites - shift;
+        reach = way > reach ? way : reach;
+    }
+    return reach;
 }
 
 /* The sites from `site` on have their sources in a row, up to `*end` if that is lowered. */
@@ -231,45 +226,32 @@ static const double *source_on_ring(const mp_migration *m, const double *x, size
     return x + (site < shift ? site + m->sites - shift : site - shift) * m->block;
 }
 
-/* The first two links, which are usually all, take one pass with those who stay. */
+/* It rounds as depart() and then a circulant do. `w` has a row for each link. */
+MP_VECTORISED(static, exchange,
+              (size_t rows, size_t block, const double *mu, const double *w,
+               const double *const x[3], double *y),
+              (rows, block, mu, w, x, y)) {
+    const double *own = x[0], *a = x[1], *b = x[2];
+    if (block == 1) {
+        double share = *mu, wa = w[0], wb = w[1];
+        MP_EACH (r, rows)
+            y[r] = own[r] - share * own[r] + wa * (share * a[r]) + wb * (share * b[r]);
+        return;
+    }
+    for (size_t r = 0; r < rows; r++, own += block, a += block, b += block, y += block)
+        MP_EACH (i, block)
+            y[i] = own[i] - mu[i] * own[i] + w[i] * (mu[i] * a[i]) + w[block + i] * (mu[i] * b[i]);
+}
+
 void mp_move_on_ring(const mp_migration *m, size_t component, size_t first, size_t last,
                      const double *x, double *y) {
-    const double *shares = matrix_of(m, component);
-    const size_t *shifts = m->ring->index;
+    const size_t *shifts = m->transports->net->terms->links->index;
     for (size_t site = first, end = last; site < last; site = end, end = last) {
         const double *from[3] = {x + site * m->block};
-        from[1] = source_on_ring(m, x, shifts[0], site, &end);
-        from[2] = source_on_ring(m, x, shifts[m->ring->count > 1], site, &end);
-        mp_rows_mix(end - site, m->block, shares, from, y + site * m->block);
-    }
-    for (size_t k = 2; k < m->ring->count; k++)
-        for (size_t site = first, end = last; site < last; site = end, end = last) {
-            const double *from = source_on_ring(m, x, shifts[k], site, &end);
-            mp_rows_add(end - site, m->block, shares + (1 + k) * m->block, from,
-                        y + site * m->block);
-        }
-}
-
-size_t mp_ring_reach(const mp_migration *m) {
-    size_t reach = 0;
-    for (size_t k = 0; m->ring && k < m->ring->count; k++) {
-        size_t shift = m->ring->index[k], way = shift < m->sites - shift ? shift : m->sites - shift;
-        reach = way > reach ? way : reach;
-    }
-    return reach;
-}
-
-void mp_migrate(const mp_migration *m, size_t component, double *x) {
-    for (size_t move = 0; move < m->moves[component]; move++) {
-        if (m->mu) {
-            mp_add_migration(m, component, x, x);
-        } else if (m->ring) {
-            memcpy(m->emigrants, x, m->sites * m->block * sizeof(double));
-            mp_move_on_ring(m, component, 0, m->sites, m->emigrants, x);
-        } else {
-            mp_multiply(m->sites, m->block, matrix_of(m, component), m->block, x, m->block,
-                        m->emigrants);
-        }
+        for (size_t k = 0; k < 2; k++)
+            from[1 + k] = source_on_ring(m, x, shifts[k], site, &end);
+        exchange(end - site, m->block, m->mu + component * m->stride, m->transports->shares.now,
+                 from, y + site * m->block);
     }
 }
 

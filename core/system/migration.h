@@ -8,8 +8,7 @@
 
 typedef struct mp_migration mp_migration;
 
-/* True of the dense networks that join synchronised clusters, and of rings of like sites. They need
- * no row of mu. */
+/* True of the dense networks that join synchronised clusters, which need no row of mu. */
 bool mp_migrates_by_matrix(const mp_system *system);
 mp_status mp_migration_create(mp_arena *arena, const mp_engine *e, const mp_lane *lanes,
                               size_t scale, mp_migration **out);
@@ -20,9 +19,10 @@ void mp_add_migration(const mp_migration *m, size_t component, const double *ori
 /* Moves one component's row in place. */
 void mp_migrate(const mp_migration *m, size_t component, double *x);
 
-/* On a ring of like sites, how many sites away the farthest link leads. Else 0. */
-size_t mp_ring_reach(const mp_migration *m);
-/* One move on such a ring, from the row x to the sites of y from `first` to before `last`. */
+/* On a ring of like sites with two links each, how many sites away the longer leads. Else 0. */
+size_t mp_ring_reach(const mp_system *system);
+/* One move on such a ring in one pass, from the row x to the sites of y from `first` to before
+ * `last`. The bits are those of mp_migrate(). */
 void mp_move_on_ring(const mp_migration *m, size_t component, size_t first, size_t last,
                      const double *x, double *y);
 

@@ -94,7 +94,7 @@ def test_chaos_has_the_same_bits_in_any_lane_and_thread(value, isa):
 
 
 @pytest.mark.parametrize(
-    ("sites", "neighbours", "oneway"), [(3, 1, False), (5000, 1, True), (2049, 3, False)]
+    ("sites", "neighbours", "oneway"), [(3, 1, False), (2049, 1, False), (1100, 2, True)]
 )
 @pytest.mark.parametrize("moves", [1, 2])
 def test_a_ring_of_any_length_steps_as_its_formula(value, isa, sites, neighbours, oneway, moves):
