@@ -75,9 +75,9 @@ static mp_status find_radius(mp_arena *arena, const mp_lane *lane, const mp_redu
     mp_engine_step_linearised(e);
 
     mp_complex value;
-    mp_operator a = {order, multiply, &j, e->is_flow, e->is_flow ? 0 : 1};
+    mp_operator a = {order, multiply, &j, e->is_flow, order > MP_MOST_DENSE, e->is_flow ? 0 : 1};
     mp_status status = mp_leading_eigenvalue(arena->ctx, &a, &value);
-    if (status == MP_INVALID && order <= MP_MOST_DENSE)
+    if (status == MP_INVALID && !a.may_settle)
         return dense_radius(arena, lane, whole, out);
     MP_TRY(status);
     /* The quotient's eigenvalues are among the whole system's, and are known exactly. */

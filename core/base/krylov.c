@@ -141,7 +141,7 @@ static mp_status restart(krylov *k) {
 static bool has_converged(const krylov *k, const estimate *e) {
     double size = k->a->by_real_part ? e->value.re : hypot(e->value.re, e->value.im);
     return k->is_invariant || e->residual <= exact * e->scale ||
-           (k->products >= PATIENCE && e->error <= enough * e->scale &&
+           (k->a->may_settle && k->products >= PATIENCE && e->error <= enough * e->scale &&
             fabs(size - k->a->threshold) > 10 * e->error);
 }
 
@@ -164,11 +164,11 @@ static mp_status iterate(krylov *k, mp_complex *out) {
             *out = (mp_complex){e.value.re, is_real ? 0 : e.value.im};
             return MP_OK;
         }
-        if (k->products >= MOST_PRODUCTS)
+        if (k->products >= (k->a->may_settle ? MOST_PRODUCTS : 2 * PATIENCE))
             return MP_REFUSE(k->ctx,
                              "the leading eigenvalue has too many close neighbours, and is still "
                              "uncertain by %.1g after %d steps; use lyapunov or attractor",
-                             e.error, MOST_PRODUCTS);
+                             e.error, (int)k->products);
         MP_TRY(restart(k));
     }
 }

@@ -9,6 +9,7 @@ typedef struct mp_operator {
     void (*multiply)(void *data, const double *vector, double *product);
     void *data;
     bool by_real_part; /* else the largest modulus leads */
+    bool may_settle;   /* for an estimate; else it fails sooner, and the caller has another way */
     double threshold;  /* an estimate must tell on which side of this that number lies */
 } mp_operator;
 

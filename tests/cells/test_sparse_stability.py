@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 SITES = 1010  # too many for the eigenvalues of the network
+MANY = 2050  # and with two components, too many for the whole matrix
 COMPETITION = 'model("competition", r1=2.3, r2=1.7, beta1=0.4, beta2=0.3)'
 FLOW = 'model("generalist", b=65)'
 
@@ -72,11 +73,13 @@ def test_competition_has_the_radius_of_its_worst_mode(kind, mu, moves, value):
     assert got["radius"] == pytest.approx(abs(np.linalg.eigvals(blocks)).max(), abs=1e-10)
 
 
-@pytest.mark.parametrize("kind", ["symmetric", "directed", "ring"])
+@pytest.mark.parametrize(
+    "kind", ["symmetric", "ring", pytest.param("directed", marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize("mu", [[0.1, 10], [3, 3], [1, 0.01]], ids=["inside", "alike", "uniform"])
 def test_a_flow_has_the_growth_of_its_worst_mode(kind, mu, value):
-    got = value(f"print(stability(metapopulation({FLOW}, {network(kind, SITES)}, mu={mu})))")
-    values = flow_eigenvalues(got["state"], mu, spectrum(kind, SITES)).ravel()
+    got = value(f"print(stability(metapopulation({FLOW}, {network(kind, MANY)}, mu={mu})))")
+    values = flow_eigenvalues(got["state"], mu, spectrum(kind, MANY)).ravel()
     worst = values[values.real.argmax()]
     assert got["growth"] == pytest.approx(worst.real, abs=1e-5 * abs(values).max())
     assert got["loss"] == ("complex pair" if abs(worst.imag) > 1e-9 else "through 0")
@@ -85,7 +88,7 @@ def test_a_flow_has_the_growth_of_its_worst_mode(kind, mu, value):
 def test_migration_destabilises_a_map_with_sub_steps(value):
     got, by_modes = value(f"""
     judge(net) = stability(metapopulation(model("fast_prey"), net, mu=[0.02, 1]))
-    print([judge({network("ring", SITES)}), judge(network("ring", {SITES}))])""")
+    print([judge({network("ring", MANY)}), judge(network("ring", {MANY}))])""")
     assert got["radius"] == pytest.approx(by_modes["radius"], abs=1e-5)
     assert got["loss"] == by_modes["loss"]
     assert got["region"] == "unstable only with migration"
@@ -105,13 +108,20 @@ def test_the_radius_is_that_of_the_dense_method(system, value):
         f"m = {COMPETITION}; s = {system}; print([stability(s), equilibria(s, box=[0.05, 1e5])])"
     )
     assert np.allclose(got["state"], dense["state"])
-    assert got["radius"] == pytest.approx(dense["radius"], rel=1e-5)
+    assert got["radius"] == pytest.approx(dense["radius"], rel=1e-10)
 
 
 def test_threads_change_no_bit(run):
-    cell = f"""sys = metapopulation({FLOW}, network("scale-free", 1100, balanced=true), mu=[0.1, 9])
+    cell = f"""sys = metapopulation({FLOW}, network("scale-free", 2100, balanced=true), mu=[0.1, 9])
     print(stability(sys, b=each(60, 65)).growth)"""
     assert run(cell, env={"OMP_NUM_THREADS": 1}) == run(cell, env={"OMP_NUM_THREADS": 2})
+
+
+@pytest.mark.slow
+def test_a_crowded_edge_is_exact_where_the_whole_matrix_fits(value):
+    got = value(f"print(stability(metapopulation({FLOW}, {network('ring', SITES)}, mu=[0.1, 10])))")
+    want = flow_eigenvalues(got["state"], [0.1, 10], spectrum("ring", SITES)).real.max()
+    assert got["growth"] == pytest.approx(want, abs=1e-10)
 
 
 @pytest.mark.slow
