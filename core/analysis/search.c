@@ -99,6 +99,76 @@ static void drop_endless(const mp_finder *f) {
     f->found->count = near;
 }
 
+/* Rounding blurs a multiple root into a cloud: so many roots, this close in typical sizes. */
+enum { LEAST_IN_CLOUD = 4 };
+static const double CLOUD_WIDTH = 1e-4;
+
+static bool are_close(const mp_finder *f, const double *x, const double *y) {
+    for (size_t k = 0; k < f->extent.dimension; k++)
+        if (!(fabs(x[k] - y[k]) <= CLOUD_WIDTH * f->scales[k]))
+            return false;
+    return true;
+}
+
+/* Whether a state between two roots is one too. It is off centre, since a pitchfork has a root
+ * half way. `room` holds two states. */
+static bool are_joined(const mp_finder *f, mp_engine *e, const double *x, const double *y,
+                       double *room) {
+    size_t n = f->extent.dimension;
+    double *between = room, *image = room + n;
+    for (size_t k = 0; k < n; k++)
+        between[k] = x[k] + 0.382 * (y[k] - x[k]);
+    mp_engine_set(e, 0, between);
+    mp_engine_step(e);
+    mp_engine_get(e, e->state, e->components, 0, image);
+    for (size_t k = 0; k < n; k++)
+        if (!(fabs(image[k] - (e->is_flow ? 0 : between[k])) <= 1e-13 * f->scales[k]))
+            return false;
+    return true;
+}
+
+/* Takes the cloud of a root out of the list, and leaves its centre in `centre`. */
+static void take_cloud(const mp_finder *f, mp_engine *e, double *centre, double *room) {
+    size_t n = f->extent.dimension, kept = 0;
+    double *states = f->found->states, *low = room + 2 * n, *high = low + n;
+    memcpy(low, centre, n * sizeof(double));
+    memcpy(high, centre, n * sizeof(double));
+    for (const double *x = states; x < states + f->found->count * n; x += n)
+        if (are_close(f, centre, x) && are_joined(f, e, centre, x, room))
+            for (size_t k = 0; k < n; k++) {
+                low[k] = fmin(low[k], x[k]);
+                high[k] = fmax(high[k], x[k]);
+            }
+        else
+            memmove(states + kept++ * n, x, n * sizeof(double));
+    f->found->count = kept;
+    for (size_t k = 0; k < n; k++)
+        centre[k] = low[k] <= 0 && high[k] >= 0 ? 0 : (low[k] + high[k]) / 2;
+}
+
+static mp_status merge_clouds(mp_arena *arena, const mp_finder *f) {
+    size_t n = f->extent.dimension;
+    mp_engine *e = NULL;
+    double *room = NULL;
+    for (size_t at = 0; at + LEAST_IN_CLOUD <= f->found->count; at++) {
+        const double *x = f->found->states + at * n;
+        size_t close = 0;
+        for (size_t other = at; other < f->found->count; other++)
+            close += are_close(f, x, f->found->states + other * n);
+        if (close < LEAST_IN_CLOUD)
+            continue;
+        if (!e) {
+            room = mp_doubles(arena, 5 * n);
+            MP_TRY(arena->status);
+            MP_TRY(mp_engine_create(arena, 1, &f->search->lane, false, &e));
+        }
+        memcpy(room, x, n * sizeof(double));
+        take_cloud(f, e, room, room + n);
+        add_found(f, room, 1e-6);
+    }
+    return MP_OK;
+}
+
 static void list_roots(const mp_finder *f) {
     size_t n = f->extent.dimension;
     for (double *x = f->starts; x < f->starts + f->found->starts * n; x += n) {
@@ -108,7 +178,6 @@ static void list_roots(const mp_finder *f) {
             x[k] = fabs(x[k]) < 1e-11 * f->scales[k] ? 0 : x[k];
         add_found(f, x, 1e-6);
     }
-    drop_endless(f);
 }
 
 /* Only the lists, at their true lengths, are taken from `kept`. */
@@ -120,6 +189,8 @@ static mp_status search(mp_arena *kept, mp_arena *arena, size_t count, mp_finder
     for (const mp_finder *f = finders; f < finders + count; f++) {
         f->found->states = list;
         list_roots(f);
+        MP_TRY(merge_clouds(arena, f));
+        drop_endless(f);
         f->found->states = mp_doubles(kept, f->found->count * n);
         MP_TRY(kept->status);
         memcpy(f->found->states, list, f->found->count * n * sizeof(double));

@@ -1,5 +1,4 @@
-/* Runs: the state after the transient, and after every `every` steps from there. A flow is
- * integrated a point at a time: by CVODE, unless it is a grid. */
+/* Runs: the state after the transient, and after every `every` steps from there. */
 #include "flow/orbit.h"
 #include "sweep/result.h"
 #include "system/selector.h"
@@ -14,8 +13,14 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     out->dims[MP_RUN_STATES] = mp_dims_with_state(out->dims[MP_RUN_TIME], c->system);
     out->dims[MP_RUN_FINAL] = mp_dims_with_state((mp_dims){0}, c->system);
     out->cost.step = 3 * mp_engine_cost(c->system, 0);
-    out->footprint = mp_is_flow(c->system) ? INFINITY : mp_engine_footprint(c->system, false);
+    out->footprint = c->system->grid.rank > 0 ? INFINITY : mp_engine_footprint(c->system, false);
     return MP_OK;
+}
+
+/* The errors of steps add up along a run, most of all when they are long. So a tolerance looser
+ * than the default is kept with a margin. */
+static double run_tolerance(double given) {
+    return given > 0 ? fmax(given / 10, fmin(given, MP_RUN_TOLERANCE)) : MP_RUN_TOLERANCE;
 }
 
 static mp_status simulate(mp_work *work) {
@@ -24,9 +29,10 @@ static mp_status simulate(mp_work *work) {
     MP_TRY(mp_work_engine(work, false, false, &e));
     if (e->is_flow && e->system->grid.rank == 0) {
         mp_equations how = mp_work_equations(work);
-        how.implicit = true;
-        how.tolerance = work->options->times.tolerance > 0 ? how.tolerance : MP_RUN_TOLERANCE;
+        how.tolerance = run_tolerance(work->options->times.tolerance);
         MP_TRY(mp_flow_begin(work->arena, e, how));
+        /* The steps, and so the final state, do not depend on what is kept. */
+        MP_TRY(mp_ode_begin_samples(e->ode, how.horizon, INFINITY));
     }
     MP_TRY(mp_pass_transient(work, e));
     for (size_t kept = 0; kept <= steps / every; kept++) {

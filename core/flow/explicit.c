@@ -9,11 +9,16 @@
 #include <float.h>
 #include <string.h>
 
-enum { STAGES = 7 };
+enum { STAGES = MP_STAGES };
 
 /* A lane is stiff once so many steps have met the limit of stability, if at that pace it would
  * need more than so many for the whole time. */
 enum { STIFF_STEPS = 40, TOO_MANY_STEPS = 200000 };
+
+/* Error control alone lets a step grow to the limit of stability, where an orbit that should come
+ * to rest trembles by about the tolerance. Samples would show that, so their steps times the
+ * largest eigenvalue are held to this. */
+static const double CALM = 1.5;
 
 /* The weights of each stage after the first, then those of the error. */
 static const double weights[STAGES][STAGES] = {
@@ -33,6 +38,7 @@ typedef struct mp_explicit {
     /* By lane: the next step as proposed, the one being tried (0 if idle), and how it fared. */
     double proposed[MP_MOST_LANES], tried[MP_MOST_LANES], error[MP_MOST_LANES];
     double growth[MP_MOST_LANES], rate_gap[MP_MOST_LANES], gap[MP_MOST_LANES];
+    double ends[MP_MOST_LANES]; /* the time that it would reach */
     double stiff_steps[MP_MOST_LANES], easy_steps[MP_MOST_LANES];
     double good[MP_MOST_LANES], largest[MP_MOST_LANES]; /* whether it held, and the size of y */
     double active[MP_MOST_LANES], marks[MP_MOST_LANES]; /* marks: the few that need more care */
@@ -118,14 +124,16 @@ MP_VECTORISED(static, settle, (mp_ode * ode, mp_explicit *m, double until), (ode
     double *y = ode->y, *rates = m->rates, *times = ode->times, *largest = m->largest;
     const double *tried = m->tried, *error = m->error, *growth = m->growth;
     double *proposed = m->proposed, *easy = m->easy_steps, *stiff = m->stiff_steps;
+    double calm = ode->dense ? CALM : INFINITY;
     MP_EACH (i, lanes) {
         bool is_good = (tried[i] > 0) & (error[i] <= 1), lands = tried[i] == until - times[i];
-        double grown = tried[i] * growth[i], later = times[i] + tried[i];
+        double grown = tried[i] * growth[i], steady = calm * m->gap[i] / m->rate_gap[i];
+        steady = steady < tried[i] / 2 ? tried[i] / 2 : steady;
+        grown = steady < grown ? steady : grown;
         /* A step cut short to land on the end says little about the next. */
         bool is_kept = (tried[i] == 0) | (is_good & lands & (grown <= proposed[i]));
         proposed[i] = is_kept ? proposed[i] : grown;
-        later = lands ? until : later;
-        times[i] = is_good ? later : times[i];
+        times[i] = is_good ? m->ends[i] : times[i];
         double at_limit = tried[i] * m->rate_gap[i] > m->gap[i] ? 1 : 0;
         double easy_now = (easy[i] + 1) * (1 - at_limit), stiff_now = stiff[i] + at_limit;
         stiff_now = easy_now > 6 ? 0 : stiff_now;
@@ -157,7 +165,23 @@ MP_VECTORISED(static, settle, (mp_ode * ode, mp_explicit *m, double until), (ode
 MP_VECTORISED(static, find_active, (const mp_ode *ode, mp_explicit *m), (ode, m)) {
     size_t used = ode->equations.used;
     for (size_t lane = 0; lane < used; lane++)
-        m->active[lane] = !ode->blown[lane] & !ode->halted[lane] & !ode->implicit[lane];
+        m->active[lane] = !ode->blown[lane] & !ode->halted[lane] & !ode->implicit[lane] &
+                          !(ode->ahead >> lane & 1);
+}
+
+/* Marks the good steps that reach the sample at `time`, or lie beyond it. */
+MP_VECTORISED(static, mark_sampled, (mp_explicit * m, size_t used, double time), (m, used, time)) {
+    MP_EACH (i, used)
+        m->marks[i] = ((m->error[i] <= 1) & (m->ends[i] >= time)) ? m->tried[i] : 0;
+}
+
+static void keep_sampled(mp_ode *ode, mp_explicit *m, double time) {
+    mark_sampled(m, ode->equations.used, time);
+    uint64_t lanes = mp_marked_lanes(ode->equations.used, m->marks);
+    if (lanes)
+        mp_dense_keep(ode, &(mp_steps){ode->y, m->next, m->lengths, m->rates, m->ends}, lanes);
+    for (; lanes; lanes &= lanes - 1)
+        m->active[mp_first_lane(lanes)] = 0;
 }
 
 static mp_status accept(mp_ode *ode, mp_explicit *m, double until) {
@@ -191,16 +215,30 @@ MP_VECTORISED(static, limit_steps, (const mp_ode *ode, mp_explicit *m, double un
               (ode, m, until)) {
     const double *times = ode->times;
     size_t used = ode->equations.used;
+    double longest = ode->dense ? ode->longest_step : INFINITY;
     MP_EACH (i, used) {
         double left = until - times[i], step = m->proposed[i] < left ? m->proposed[i] : left;
+        step = step < longest ? step : longest;
         double goes = left > 0 ? m->active[i] : 0;
         m->tried[i] = goes > 0 ? step : 0;
         m->marks[i] = m->proposed[i] > 4 * DBL_EPSILON * times[i] + DBL_MIN ? 0 : goes;
     }
 }
 
-/* False once no lane has a step to take. One whose step has shrunk to nothing is singular there. */
-static bool choose_steps(mp_ode *ode, mp_explicit *m, double until) {
+/* Marks the lanes that have a step to take before they reach `needed`. */
+MP_VECTORISED(static, find_ends, (const mp_ode *ode, mp_explicit *m, double needed, double until),
+              (ode, m, needed, until)) {
+    const double *times = ode->times;
+    size_t used = ode->equations.used;
+    MP_EACH (i, used) {
+        double tried = m->tried[i], later = times[i] + tried;
+        m->ends[i] = tried == until - times[i] ? until : later;
+        m->marks[i] = times[i] < needed ? tried : 0;
+    }
+}
+
+/* False once no lane needs a step. One whose step has shrunk to nothing is singular there. */
+static bool choose_steps(mp_ode *ode, mp_explicit *m, double needed, double until) {
     size_t used = ode->equations.used;
     limit_steps(ode, m, until);
     for (uint64_t stalled = mp_marked_lanes(used, m->marks); stalled; stalled &= stalled - 1) {
@@ -211,7 +249,8 @@ static bool choose_steps(mp_ode *ode, mp_explicit *m, double until) {
         if (m->active[lane] == 0)
             mp_ode_blow_up(ode, lane);
     }
-    return mp_marked_lanes(used, m->tried) != 0;
+    find_ends(ode, m, needed, until);
+    return mp_marked_lanes(used, m->marks) != 0;
 }
 
 static mp_status create(mp_ode *ode) {
@@ -234,10 +273,13 @@ mp_status mp_explicit_advance(mp_ode *ode, double until) {
     if (ode->is_fresh)
         ode->equations.rates(ode->equations.data, ode->y, m->rates);
     find_active(ode, m);
-    while (choose_steps(ode, m, until)) {
+    double end = ode->dense ? ode->end : until;
+    while (choose_steps(ode, m, until, end)) {
         MP_TRY(mp_poll(ode->arena->ctx));
         try_steps(ode, m);
-        MP_TRY(accept(ode, m, until));
+        if (ode->dense)
+            keep_sampled(ode, m, until);
+        MP_TRY(accept(ode, m, end));
     }
     return MP_OK;
 }

@@ -16,6 +16,7 @@ enum { MOST_DENSE = 100, KRYLOV_VECTORS = 20, VECTORS_HELD = 40 + KRYLOV_VECTORS
 typedef struct mp_implicit {
     mp_ode *ode;
     size_t lane;
+    void *lone_data; /* if not NULL, it spares the rates of the other lanes */
     SUNContext context;
     void *cvode;
     N_Vector y, floors;
@@ -49,10 +50,19 @@ static bool gather(const mp_implicit *m, const double *all, N_Vector v) {
 /* A positive answer asks for a shorter step. */
 static int find_rates(double time, N_Vector y, N_Vector out, void *data) {
     const mp_implicit *m = data;
+    const mp_equations *q = &m->ode->equations;
     (void)time;
-    spread(m, y, m->point);
-    m->ode->equations.rates(m->ode->equations.data, m->point, m->rates);
-    return gather(m, m->rates, out) ? 0 : 1;
+    if (!m->lone_data) {
+        spread(m, y, m->point);
+        q->rates(q->data, m->point, m->rates);
+        return gather(m, m->rates, out) ? 0 : 1;
+    }
+    double *rates = N_VGetArrayPointer(out);
+    q->rates(m->lone_data, N_VGetArrayPointer(y), rates);
+    bool finite = true;
+    for (size_t k = 0; k < q->unknowns; k++)
+        finite &= fabs(rates[k]) < INFINITY;
+    return finite ? 0 : 1;
 }
 
 static void destroy(void *data) {
@@ -116,6 +126,8 @@ mp_status mp_implicit_create(mp_ode *ode, size_t lane) {
                        .rates = mp_doubles(arena, size),
                        .earlier_rates = mp_doubles(arena, size)};
     MP_TRY(arena->status);
+    if (ode->equations.isolate && ode->equations.lanes > 1)
+        MP_TRY(ode->equations.isolate(arena, ode->equations.data, lane, &m->lone_data));
     ode->implicit[lane] = m;
     ode->has_implicit = true;
     return set_up(m) ? MP_OK : MP_OUT_OF_MEMORY(arena->ctx);

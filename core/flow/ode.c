@@ -6,7 +6,7 @@ mp_status mp_ode_create(mp_arena *arena, const mp_equations *equations, mp_ode *
     ode->equations = *equations;
     ode->arena = arena;
     ode->is_fresh = true;
-    ode->y = mp_doubles(arena, equations->unknowns * equations->lanes);
+    ode->sample = ode->y = mp_doubles(arena, equations->unknowns * equations->lanes);
     ode->floors = mp_doubles(arena, equations->unknowns * equations->lanes);
     return arena->status;
 }
@@ -44,18 +44,18 @@ void mp_ode_blow_up(mp_ode *ode, size_t lane) {
     }
 }
 
+static mp_status land(mp_ode *ode, double until) {
+    MP_TRY(mp_explicit_advance(ode, until));
+    for (size_t lane = 0; ode->has_implicit && lane < ode->equations.used; lane++)
+        if (ode->implicit[lane] && !ode->blown[lane] && !ode->halted[lane])
+            MP_TRY(mp_implicit_advance(ode, lane, until));
+    return MP_OK;
+}
+
 mp_status mp_ode_advance(mp_ode *ode, double until) {
     if (!(until > ode->time))
         return MP_OK;
-    if (!ode->equations.implicit)
-        MP_TRY(mp_explicit_advance(ode, until));
-    bool any = ode->equations.implicit || ode->has_implicit;
-    for (size_t lane = 0; any && lane < ode->equations.used; lane++) {
-        if (ode->equations.implicit && !ode->implicit[lane])
-            MP_TRY(mp_implicit_create(ode, lane));
-        if (ode->implicit[lane] && !ode->blown[lane] && !ode->halted[lane])
-            MP_TRY(mp_implicit_advance(ode, lane, until));
-    }
+    MP_TRY(ode->dense ? mp_dense_advance(ode, until) : land(ode, until));
     ode->time = until;
     ode->is_fresh = false;
     return MP_OK;

@@ -24,6 +24,14 @@ static void system_rates(void *data, const double *y, double *out) {
     mp_pack(e->components, e->cells * e->lanes, e->stride, e->state, out);
 }
 
+static mp_status isolate(mp_arena *arena, void *data, size_t lane, void **lone_data) {
+    const mp_engine *e = data;
+    mp_engine *lone = NULL;
+    MP_TRY(mp_engine_create(arena, 1, &e->points[lane], false, &lone));
+    *lone_data = lone;
+    return MP_OK;
+}
+
 /* A population that is nearly extinct may come back, as infectives do from 1e-60 between epidemics,
  * so its error stays relative far down. A state that begins at zero must be able to leave it, and
  * one with a sign to cross it. The unknowns that follow are of order 1, and need less accuracy. */
@@ -48,6 +56,7 @@ mp_status mp_flow_begin(mp_arena *arena, mp_engine *e, mp_equations how) {
         return mp_ftcs_begin(arena, e, &how);
     if (!how.rates) {
         how.rates = system_rates;
+        how.isolate = isolate;
         how.data = e;
     }
     MP_TRY(mp_ode_create(arena, &how, &e->ode));
@@ -60,7 +69,7 @@ mp_status mp_flow_advance(mp_engine *e, double until) {
     if (e->ftcs)
         return mp_ftcs_advance(e, until);
     MP_TRY(mp_ode_advance(e->ode, until));
-    mp_unpack(e->components, e->cells * e->lanes, e->stride, e->ode->y, e->state);
+    mp_unpack(e->components, e->cells * e->lanes, e->stride, e->ode->sample, e->state);
     return MP_OK;
 }
 

@@ -42,6 +42,19 @@ def test_a_search_finds_the_equilibria_of_lorenz(flows, value):
     )
 
 
+def test_a_multiple_root_is_listed_once_and_close_roots_apart(value):
+    at, past, shifted = value(
+        'm = define("dx/dt = 10 * (y - x)\\ndy/dt = x * (r - z) - y\\ndz/dt = x * y - 8/3 * z",'
+        "r=1, start=[1, 1, 1])\n"
+        'cubic = define("dx/dt = a - 3 * x + 3 * x^2 - x^3", a=1, start=[2])\n'
+        "print([[e.state for e in equilibria(s)] for s in [m, m(r=1 + 1e-4), cubic]])"
+    )
+    side = (8 / 3 * 1e-4) ** 0.5
+    assert at == [[0, 0, 0]]
+    assert past == pytest.approx(np.array([[-side, -side, 1e-4], [0, 0, 0], [side, side, 1e-4]]))
+    assert np.ravel(shifted) == pytest.approx([1], abs=1e-5)
+
+
 def test_a_run_meets_the_logistic_curve(flows, value):
     run = value(flows + 'print(simulate(model("follower"), transient=0.5, time=7.1, every=0.25))')
     assert run["time"] == pytest.approx(0.5 + 0.25 * np.arange(29))
@@ -54,6 +67,56 @@ def test_the_end_of_a_run_does_not_depend_on_what_is_kept(value):
     assert ends[0] == ends[1] == ends[2] == pytest.approx([0.23957, 10.8200], rel=1e-4)
 
 
+def test_samples_within_a_step_are_of_order_five(value):
+    """The method is exact for t^5, however long its steps, and so must the samples be."""
+    run = value(
+        'm = define("dx/dt = a\\ndy/dt = 5 * x^4", a=1, start=[1, 1])\n'
+        "print(simulate(m, time=3, every=0.01, tolerance=1e-3))"
+    )
+    assert np.array(run["states"])[:, 1] == pytest.approx(
+        (1 + np.array(run["time"])) ** 5, rel=1e-13
+    )
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "simulate(m, OPTIONS, every=0.003).states",
+        "simulate(m, OPTIONS, every=0.7).states",
+        "histogram(m, OPTIONS).shares",
+    ],
+)
+def test_easy_stiff_and_diverging_points_have_the_same_bits_in_a_sweep(flows, command, call):
+    call = call.replace("OPTIONS", "k=k, s=s, transient=0.2, time=3")
+    done = command(
+        "-e",
+        f'{flows}m = model("follower"); ask(k, s) = {call}\n'
+        "ks = each(0.5, 40, 3e3, 1e8); ss = each(1, -4, -0.1)\n"
+        "print(ask(ks, ss)); print([[ask(k, s) for s in ss] for k in ks])",
+    )
+    swept, alone = done.stdout.splitlines()
+    assert swept == alone
+    assert "blows up" in done.stderr
+
+
+def test_a_run_keeps_its_samples_up_to_a_blow_up(command):
+    done = command(
+        "-e",
+        'm = define("dx/dt = a * x^2", a=1, start=[1])\n'
+        "r = simulate(m, a=each(1, 0.4999), time=2, every=0.0999)\n"
+        "print(r.status); print(r.states)",
+    )
+    status, states = (json.loads(s.replace("nan", "NaN")) for s in done.stdout.splitlines())
+    left = 1 - np.outer([1, 0.4999], 0.0999 * np.arange(21))
+    assert status == ["diverged", "ok"]
+    assert states == pytest.approx(np.where(left > 0, 1 / left, np.nan), rel=1e-8, nan_ok=True)
+
+
+def test_a_run_comes_to_rest_however_loose_its_tolerance(flows, value):
+    run = value(flows + 'print(simulate(model("follower"), time=500, tolerance=1e-4).states)')
+    assert run[len(run) // 2 :] == pytest.approx(np.ones_like(run[len(run) // 2 :]), abs=1e-14)
+
+
 def test_a_stiff_run_meets_published_values(flows, value):
     """Robertson's problem at t = 40, as in Hairer and Wanner's test set."""
     end, late = value(flows + 'print(simulate(model("robertson"), time=each(40, 1e11)).final)')
@@ -61,7 +124,7 @@ def test_a_stiff_run_meets_published_values(flows, value):
     assert late[0] == pytest.approx(0.2083340149701255e-7, rel=1e-5)
 
 
-def test_the_batched_method_agrees_with_cvode(value):
+def test_the_error_of_synchrony_agrees_with_a_run(value):
     errors, states = value(
         'sys = metapopulation(model("generalist"), network("ring", 3), mu=0.01)\n'
         "start = [[1, 5], [0.2, 20], [0.5, 9]]; bs = span(45, 80, 11)\n"
