@@ -105,10 +105,30 @@ MP_VECTORISED(static, fit_quintics, (const mp_dense *d, const double *h), (d, h)
     }
 }
 
-static void copy_terms(const mp_ode *ode, size_t lane, const double *from, double *to) {
-    size_t count = TERMS * ode->dense->size, lanes = ode->equations.lanes;
-    for (size_t at = lane; at < count; at += lanes)
-        to[at] = from[at];
+MP_VECTORISED(static, copy_chosen,
+              (size_t count, size_t lanes, uint64_t chosen, const double *from, double *to),
+              (count, lanes, chosen, from, to)) {
+    if (lanes == 1) {
+        memcpy(to, from, count * sizeof(double));
+    } else if ((size_t)__builtin_popcountll(chosen) * 8 <= lanes) {
+        for (; chosen; chosen &= chosen - 1)
+            for (size_t at = mp_first_lane(chosen); at < count; at += lanes)
+                to[at] = from[at];
+    } else {
+        double marks[MP_MOST_LANES];
+        for (size_t i = 0; i < lanes; i++)
+            marks[i] = (chosen >> i & 1) ? 1 : 0;
+        for (size_t at = 0; at < count; at += lanes)
+            MP_EACH (i, lanes) {
+                double fresh = from[at + i], old = to[at + i];
+                to[at + i] = marks[i] > 0 ? fresh : old;
+            }
+    }
+}
+
+static void copy_terms(const mp_ode *ode, uint64_t chosen, const double *from, double *to) {
+    if (chosen)
+        copy_chosen(TERMS * ode->dense->size, ode->equations.lanes, chosen, from, to);
 }
 
 void mp_dense_keep(mp_ode *ode, const mp_steps *steps, uint64_t lanes) {
@@ -120,9 +140,9 @@ void mp_dense_keep(mp_ode *ode, const mp_steps *steps, uint64_t lanes) {
     }
     fit_quintics(d, steps->lengths);
     ode->ahead |= lanes;
+    copy_terms(ode, lanes, d->fitted, d->ahead.terms);
     for (; lanes; lanes &= lanes - 1) {
         size_t lane = mp_first_lane(lanes);
-        copy_terms(ode, lane, d->fitted, d->ahead.terms);
         d->ahead.begins[lane] = ode->times[lane];
         d->ahead.ends[lane] = steps->ends[lane];
         d->ahead.paces[lane] = 1 / steps->lengths[lane];
@@ -140,9 +160,9 @@ static uint64_t catch_up(mp_ode *ode, uint64_t behind, double time) {
     mp_dense *d = ode->dense;
     uint64_t moving = behind & ode->ahead;
     ode->ahead &= ~moving;
+    copy_terms(ode, moving, d->ahead.terms, d->present.terms);
     for (; moving; moving &= moving - 1) {
         size_t lane = mp_first_lane(moving);
-        copy_terms(ode, lane, d->ahead.terms, d->present.terms);
         d->present.begins[lane] = d->ahead.begins[lane];
         d->present.ends[lane] = d->ahead.ends[lane];
         d->present.paces[lane] = d->ahead.paces[lane];
