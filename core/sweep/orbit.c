@@ -114,19 +114,23 @@ mp_status mp_pass_transient(const mp_work *work, mp_engine *e) {
     return mp_flow_advance(e, work->options->times.transient);
 }
 
-/* A step spans one sample at most, unless they are very many. That damps the fast modes of a
- * network, so that its sites can synchronise to far below the tolerance. The error of
- * interpolation gets half of that tolerance. */
+/* Up to so many samples each end a step. That costs less than to interpolate, and damps the fast
+ * modes of a network, whose sites can then synchronise to far below the tolerance. More samples
+ * than that still get so many steps, and half of the tolerance is left to their interpolation. */
+enum { MOST_LANDINGS = 2000 };
+
 static mp_status begin_samples(const mp_work *work, mp_ode *ode) {
-    mp_times t = work->options->times;
+    size_t samples = work->options->steps;
+    if (samples <= MOST_LANDINGS || ode->watch || ode->dense)
+        return MP_OK;
     ode->equations.tolerance /= 2;
-    return mp_ode_begin_samples(ode, mp_time_after(work, work->options->steps),
-                                fmax(t.every, t.time / 2000));
+    return mp_ode_begin_samples(ode, mp_time_after(work, samples),
+                                work->options->times.time / MOST_LANDINGS);
 }
 
 mp_status mp_advance(const mp_work *work, mp_engine *e, size_t steps) {
     if (e->is_flow) {
-        if (!e->ftcs && !e->ode->watch && !e->ode->dense)
+        if (!e->ftcs)
             MP_TRY(begin_samples(work, e->ode));
         e->samples += steps;
         return mp_flow_advance(e, mp_time_after(work, e->samples));
