@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Rounds begin short, since nothing else can be done while the first is built. */
-enum { FIRST_CASES = 128, MOST_CASES = 2048 /* both for each thread */, ROUND_SITES = 2000000 };
+enum { FIRST_CASES = 128, MOST_CASES = 2048, MOST_WEIGHT = 500000 }; /* for each thread */
 
 /* Consecutive places whose cases have one shape. Their batches are numbered up to `end_batch`. */
 typedef struct stretch {
@@ -90,12 +90,22 @@ static void drop_round(const mp_running *r, cohort *old) {
     old->count = 0;
 }
 
+/* Roughly the numbers that a case holds. */
+static size_t weight_of(const mp_case *c) {
+    const mp_system *system = c->system;
+    size_t weight = c->value_count + system->sites / 4;
+    for (const mp_scale *s = system->scales; s < system->scales + system->scale_count; s++)
+        for (size_t t = 0; t < s->net->term_count; t++)
+            weight += 2 * s->net->terms[t].links->count;
+    return weight;
+}
+
 static mp_status build_round(loop *l, cohort *out) {
     mp_running *r = l->r;
-    size_t sites = 0, threads = (size_t)omp_get_max_threads();
+    size_t weight = 0, threads = (size_t)omp_get_max_threads();
     drop_round(r, out);
     while (l->status == MP_OK && l->next < l->limit && out->count < l->length &&
-           (sites < ROUND_SITES || out->count < threads)) {
+           (weight < MOST_WEIGHT * threads || out->count < threads)) {
         mp_variant *v = &out->variants[out->count];
         *v = (mp_variant){.number = l->next++};
         if (r->latest.is_planned && r->latest.number == v->number) {
@@ -106,7 +116,7 @@ static mp_status build_round(loop *l, cohort *out) {
         } else {
             MP_TRY(mp_build_variant(l->ctx, r, v->number, &v->c));
         }
-        sites += v->c ? v->c->system->sites + v->c->value_count : 0;
+        weight += v->c ? weight_of(v->c) : 0;
         out->count++;
     }
     l->length = least(2 * l->length, l->room);
