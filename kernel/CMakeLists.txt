@@ -9,7 +9,7 @@ add_subdirectory(commands)
 add_subdirectory(jupyter)
 add_subdirectory(plugin)
 
-add_executable(metapop_program main.c complain.c script.c source.c)
+add_executable(metapop_program main.c console/complain.c script.c source.c)
 target_link_libraries(metapop_program PRIVATE
     metapop_cluster metapop_jupyter metapop_plugin_tool metapop_commands PkgConfig::CJSON)
 set_target_properties(metapop_program PROPERTIES

@@ -1,5 +1,5 @@
 /* The command line of metapop. */
-#include "complain.h"
+#include "console/complain.h"
 #include "jupyter/kernel.h"
 #include "metapop/linalg.h"
 #include "plugin/tool.h"

@@ -2,7 +2,7 @@
 
 #include "cluster/cluster.h"
 #include "commands/session.h"
-#include "complain.h"
+#include "console/complain.h"
 #include "source.h"
 
 #include <errno.h>

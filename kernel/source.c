@@ -1,6 +1,6 @@
 #include "source.h"
 
-#include "complain.h"
+#include "console/complain.h"
 #include "language/interp.h"
 
 #include <errno.h>

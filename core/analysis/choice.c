@@ -1,7 +1,7 @@
 #include "analysis/choice.h"
 
-#include "analysis/search.h"
-#include "analysis/sparse.h"
+#include "linear/search.h"
+#include "linear/sparse.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef ANALYSIS_CHOICE_H
 #define ANALYSIS_CHOICE_H
 
-#include "analysis/linear.h"
+#include "linear/linear.h"
 #include "sweep/work.h"
 
 typedef struct mp_choice {

@@ -6,7 +6,7 @@
  *
  * The rows of the first component are births, F, and the rest survival, T. R0 is the spectral
  * radius of F (I - T)^-1, and the generation time is ln R0 / ln lambda. */
-#include "analysis/linear.h"
+#include "linear/linear.h"
 #include "sweep/work.h"
 
 static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {

@@ -1,8 +1,8 @@
 /* Equilibria with their eigenvalues. A system of more than MP_SEARCHED_WHOLE unknowns is searched
  * with each cluster in step, or else with all sites in step, if such states are invariant. */
-#include "analysis/linear.h"
-#include "analysis/search.h"
-#include "fuzzy/orbits.h"
+#include "cycle/fuzzy.h"
+#include "linear/linear.h"
+#include "linear/search.h"
 #include "sweep/work.h"
 
 #include <string.h>

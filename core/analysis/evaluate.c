@@ -1,5 +1,5 @@
 /* One step at a given state, with its Jacobian and the observables there. */
-#include "analysis/linear.h"
+#include "linear/linear.h"
 #include "sweep/work.h"
 
 static size_t order_of(const mp_system *system) {

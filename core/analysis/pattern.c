@@ -5,8 +5,8 @@
  * ends, and the smaller side falls into patches: stripes if they are elongated, and else spots. */
 #include "analysis/choice.h"
 #include "flow/orbit.h"
-#include "grid/grid.h"
-#include "grid/shapes.h"
+#include "pattern/shapes.h"
+#include "system/grid.h"
 #include "system/selector.h"
 
 enum { WATCHED_TIME = 200 };

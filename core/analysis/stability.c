@@ -5,8 +5,8 @@
  * section 3.1). Where only clusters can, it is sought with each in step. Otherwise the whole system
  * is solved. In those two cases `local` is the largest radius that any site would have alone. */
 #include "analysis/choice.h"
-#include "analysis/search.h"
-#include "analysis/sparse.h"
+#include "linear/search.h"
+#include "linear/sparse.h"
 
 #include <string.h>
 

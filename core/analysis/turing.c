@@ -1,9 +1,9 @@
 /* Whether diffusion destabilises a uniform equilibrium of a flow. The equilibrium is chosen as
  * stability chooses it for the lone model, so it does not depend on the diffusivities. */
 #include "analysis/choice.h"
-#include "analysis/dispersion.h"
-#include "analysis/search.h"
-#include "grid/grid.h"
+#include "linear/dispersion.h"
+#include "linear/search.h"
+#include "system/grid.h"
 
 #include <string.h>
 

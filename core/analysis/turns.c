@@ -7,7 +7,7 @@
 #include "base/rows.h"
 #include "flow/cubic.h"
 #include "flow/orbit.h"
-#include "grid/grid.h"
+#include "system/grid.h"
 
 #include <string.h>
 

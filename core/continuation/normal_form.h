@@ -2,7 +2,7 @@
 #ifndef CONTINUATION_NORMAL_FORM_H
 #define CONTINUATION_NORMAL_FORM_H
 
-#include "continuation/orbits.h"
+#include "cycle/orbits.h"
 
 typedef struct mp_unfolding {
     mp_criticality criticality;

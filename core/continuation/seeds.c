@@ -1,8 +1,8 @@
 /* Where branches start: at the equilibria and cycles found at values across the range. Equilibria
  * come before cycles, orbits with all sites in step before the rest, and each before what is born
  * from it, so that a survey which is cut short has the branches that matter most. */
-#include "continuation/cycle_search.h"
 #include "continuation/survey.h"
+#include "cycle/search.h"
 
 #include <string.h>
 

@@ -12,7 +12,7 @@
 #ifndef CONTINUATION_SINGULAR_H
 #define CONTINUATION_SINGULAR_H
 
-#include "continuation/orbits.h"
+#include "cycle/orbits.h"
 #include "metapop/loci.h"
 
 /* The family along one axis of a plane. */

@@ -2,7 +2,7 @@
 #ifndef CONTINUATION_SURVEY_H
 #define CONTINUATION_SURVEY_H
 
-#include "continuation/orbits.h"
+#include "cycle/orbits.h"
 #include "periodic/search.h"
 
 typedef struct mp_survey {

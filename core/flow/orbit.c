@@ -1,7 +1,7 @@
 #include "flow/orbit.h"
 
 #include "base/rows.h"
-#include "grid/ftcs.h"
+#include "flow/ftcs.h"
 #include "metapop/registry.h"
 
 #include <stdio.h>

@@ -11,8 +11,8 @@
 #ifndef PERIODIC_COLLOCATION_H
 #define PERIODIC_COLLOCATION_H
 
-#include "analysis/linear.h"
-#include "continuation/curve.h"
+#include "curve/curve.h"
+#include "linear/linear.h"
 #include "periodic/condense.h"
 
 enum { MP_DEGREE = 4, MP_FEWEST_INTERVALS = 20 };

@@ -2,8 +2,8 @@
  * Liouville's formula. Otherwise a basis of the directions across the flow is carried round the
  * cycle, and what it gains along the flow is dropped after every interval: beside a saddle that
  * part would swamp the rest. */
-#include "continuation/multipliers.h"
-#include "continuation/orbits.h"
+#include "cycle/multipliers.h"
+#include "cycle/orbits.h"
 #include "periodic/collocation.h"
 
 #include <string.h>

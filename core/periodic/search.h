@@ -2,7 +2,7 @@
 #ifndef PERIODIC_SEARCH_H
 #define PERIODIC_SEARCH_H
 
-#include "analysis/search.h"
+#include "linear/search.h"
 #include "periodic/collocation.h"
 
 /* ---- tracks.c ---- */

@@ -1,6 +1,6 @@
-#include "grid/grid.h"
 #include "metapop/restore.h"
 #include "sweep/work.h"
+#include "system/grid.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,10 +1,11 @@
 /* Starting the orbits of a batch, advancing them, and judging whether they hold. */
 #include "flow/orbit.h"
 #include "base/random.h"
-#include "grid/ftcs.h"
-#include "grid/grid.h"
+#include "flow/ftcs.h"
+#include "linear/resolution.h"
 #include "sweep/result.h"
 #include "system/draws.h"
+#include "system/grid.h"
 
 #include <string.h>
 

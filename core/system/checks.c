@@ -1,5 +1,5 @@
 /* Whether the plain numbers of a system are valid. */
-#include "grid/grid.h"
+#include "system/grid.h"
 #include "system/system.h"
 
 static mp_status check_mu(mp_context *ctx, const double *mu, size_t components, bool is_flow) {

@@ -2,9 +2,9 @@
 
 #include "base/rows.h"
 #include "base/simd.h"
-#include "grid/grid.h"
 #include "system/calls.h"
 #include "system/draws.h"
+#include "system/grid.h"
 #include "system/migration.h"
 #include "system/movement.h"
 

@@ -1,5 +1,5 @@
 /* What a system is: its shape, its sizes and the names of its quantities. */
-#include "grid/grid.h"
+#include "system/grid.h"
 #include "system/system.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Building systems, and freeing them. */
 #include "system/system.h"
 
-#include "grid/grid.h"
+#include "system/grid.h"
 
 #include <stdio.h>
 #include <stdlib.h>

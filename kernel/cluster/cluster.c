@@ -5,7 +5,7 @@
  * then tells all to stop. */
 #include "cluster/cluster.h"
 
-#include "complain.h"
+#include "console/complain.h"
 
 #include <math.h>
 #include <omp.h>

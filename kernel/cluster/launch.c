@@ -1,6 +1,6 @@
 #include "cluster/launch.h"
 
-#include "complain.h"
+#include "console/complain.h"
 
 #include <dlfcn.h>
 #include <limits.h>

@@ -3,7 +3,7 @@
  * history 1. */
 #include "jupyter/bridge.h"
 
-#include "complain.h"
+#include "console/complain.h"
 
 #include <xeus/xguid.hpp>
 

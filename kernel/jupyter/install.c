@@ -1,7 +1,7 @@
 /* Registering the program with Jupyter. */
 #include "jupyter/kernel.h"
 
-#include "complain.h"
+#include "console/complain.h"
 #include "jupyter/logos.h"
 #include "jupyter/message.h"
 

@@ -1,7 +1,7 @@
 /* The life of the kernel, and the dispatch of requests. */
 #include "jupyter/kernel.h"
 
-#include "complain.h"
+#include "console/complain.h"
 #include "jupyter/message.h"
 #include "jupyter/requests.h"
 

@@ -1,6 +1,6 @@
 #include "jupyter/watcher.h"
 
-#include "complain.h"
+#include "console/complain.h"
 
 #include <errno.h>
 #include <poll.h>

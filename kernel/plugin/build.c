@@ -1,5 +1,5 @@
 #include "compiler/sources.h"
-#include "complain.h"
+#include "console/complain.h"
 #include "plugin/tool.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 #include "metapop/check.h"
 
 #include "compiler/sources.h"
-#include "complain.h"
+#include "console/complain.h"
 #include "metapop/installed.h"
 #include "plugin/metadata.h"
 #include "plugin/tool.h"

@@ -1,4 +1,4 @@
-#include "complain.h"
+#include "console/complain.h"
 #include "language/utf8.h"
 #include "metapop/installed.h"
 #include "plugin/tool.h"
