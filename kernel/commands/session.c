@@ -2,6 +2,7 @@
 
 #include "commands/assist.h"
 #include "commands/host.h"
+#include "commands/interact.h"
 #include "commands/present.h"
 #include "commands/topics.h"
 #include "language/utf8.h"
@@ -80,6 +81,19 @@ void present_document(interp *in, const document *shown, bool result) {
     pool_drain(in, mark);
 }
 
+static void show(interp *in, value *shown, bool result) {
+    const session_output *output = &session_of(in)->output;
+    const session_control *controls;
+    size_t count = controls_of(shown, &controls);
+    if (count == 0) {
+        present(in, shown, result);
+    } else if (output->offer && output->offer(output->data, shown, count, controls)) {
+        interp_poll(in);
+    } else {
+        present(in, value_at_positions(in, shown, NULL), result);
+    }
+}
+
 static void add_builtins(interp *in, void *unused) {
     (void)unused;
     add_math_constants(in);
@@ -96,7 +110,7 @@ session *session_create(const session_output *output) {
     s->shared = host_create(output->interrupt, output->team, output->neighbours);
     if (s->shared)
         s->in = interp_create(&(interp_host){.data = s,
-                                             .show = present,
+                                             .show = show,
                                              .interrupt = output->interrupt,
                                              .memory_limit = host_memory_limit(s->shared)});
     if (s->in && interp_protect(s->in, add_builtins, NULL))
@@ -123,6 +137,31 @@ const interp_error *session_run(session *s, const char *source, size_t length,
     s->cell = NULL;
     s->length = 0;
     return finished ? NULL : interp_last_error(s->in);
+}
+
+typedef struct drawing {
+    value *interaction;
+    const double *positions;
+} drawing;
+
+static void draw(interp *in, void *data) {
+    const drawing *d = data;
+    present(in, value_at_positions(in, d->interaction, d->positions), false);
+}
+
+const interp_error *session_draw(session *s, value *interaction, const double *positions) {
+    bool finished = interp_protect(s->in, draw, &(drawing){interaction, positions});
+    release(s->cell);
+    s->cell = NULL;
+    return finished ? NULL : interp_last_error(s->in);
+}
+
+void session_hold(value *interaction) {
+    retain(interaction);
+}
+
+void session_release(value *interaction) {
+    release(interaction);
 }
 
 const char *session_is_complete(session *s, const char *source) {

@@ -10,6 +10,20 @@
 typedef struct session session;
 typedef struct host host;
 
+/* A control of interact(). Its position is a number, or the index of one of its choices. */
+enum { MOST_CONTROLS = 16 };
+typedef struct session_control {
+    const char *label;
+    double low, high, step, start;
+    const char *const *choices; /* NULL for a number */
+    bool unordered;             /* the choices suit a list, not a slider */
+} session_control;
+
+/* Asks the driver to show live controls. False declines, and the value at their start is shown.
+ * The controls last as long as the interaction, which the driver may hold. */
+typedef bool session_offer(void *data, value *interaction, size_t count,
+                           const session_control *controls);
+
 typedef struct session_output {
     void *data;
     /* False at the command line, where only text/plain is made. */
@@ -24,6 +38,7 @@ typedef struct session_output {
     /* The ranks that run the same cells, or NULL; and how many share this machine's memory. */
     struct mp_team *team;
     size_t neighbours;
+    session_offer *offer; /* may be NULL */
 } session_output;
 
 session *session_create(const session_output *output); /* NULL when out of memory */
@@ -33,6 +48,12 @@ void session_free(session *s);
  * the next call on the session. */
 const interp_error *session_run(session *s, const char *source, size_t length,
                                 const char *file_name);
+
+/* Shows an interaction with its controls at these positions, during its offer or between cells.
+ * Returns as session_run() does. */
+const interp_error *session_draw(session *s, value *interaction, const double *positions);
+void session_hold(value *interaction);
+void session_release(value *interaction);
 
 /* The answers below are the caller's to delete. Offsets count bytes. None runs user code. */
 

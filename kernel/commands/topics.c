@@ -36,6 +36,7 @@
     TOPIC("Functions and fits", regression_commands)       \
     TOPIC("Ranges", range_commands)                        \
     TOPIC("Figures and tables", view_commands)             \
+    TOPIC("Figures and tables", interact_commands)         \
     TOPIC("Figures and tables", table_commands)            \
     TOPIC("Figures and tables", save_commands)             \
     TOPIC("Output and help", output_commands)              \

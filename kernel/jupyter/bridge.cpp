@@ -93,10 +93,10 @@ const received &whole(const request *r) {
 }
 
 xeus::xmessage_base_data compose(const bridge *b, const std::string &type, const nl::json &parent,
-                                 nl::json content) {
+                                 nl::json content, nl::json metadata = nl::json::object()) {
     return {xeus::make_header(type, "metapop", b->session),
             parent,
-            nl::json::object(),
+            std::move(metadata),
             std::move(content),
             {}};
 }
@@ -162,11 +162,14 @@ void bridge_reply(bridge *b, const request *r, cJSON *content) {
     });
 }
 
-void bridge_publish(bridge *b, const request *cause, const char *type, cJSON *content) {
-    owned_json owner(content, cJSON_Delete);
+void bridge_publish(bridge *b, const request *cause, const char *type, cJSON *content,
+                    cJSON *metadata) {
+    owned_json owner(content, cJSON_Delete), metadata_owner(metadata, cJSON_Delete);
     attempt("publish", [&] {
-        b->server->publish({type, compose(b, type, whole(cause).message.header(), from_c(content))},
-                           cause->control ? xeus::channel::CONTROL : xeus::channel::SHELL);
+        nl::json none = nl::json::object();
+        b->server->publish({type, compose(b, type, cause ? whole(cause).message.header() : none,
+                                          from_c(content), metadata ? from_c(metadata) : none)},
+                           cause && cause->control ? xeus::channel::CONTROL : xeus::channel::SHELL);
     });
 }
 

@@ -36,10 +36,13 @@ void bridge_stop(bridge *b);
 /* These take over `content`, and replace any invalid UTF-8 in it. Calls about requests of one
  * channel must not overlap. */
 void bridge_reply(bridge *b, const request *r, cJSON *content);
-void bridge_publish(bridge *b, const request *cause, const char *type, cJSON *content);
+/* `metadata` is taken over too, and may be NULL. So may `cause`, which counts as the shell. */
+void bridge_publish(bridge *b, const request *cause, const char *type, cJSON *content,
+                    cJSON *metadata);
 
 /* The shell requests that have arrived and wait for their turn, oldest first. They are now the
- * caller's, and will not reach the hook. */
+ * caller's, and will not reach the hook. While the hook has a shell request, any one thread at a
+ * time may call this. */
 request *bridge_take_queued(bridge *b);
 
 #ifdef __cplusplus

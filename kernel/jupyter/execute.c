@@ -24,13 +24,19 @@ static cJSON *add_failure(cJSON *content, const interp_error *error) {
 
 static void write_stream(void *data, const char *stream, const char *text) {
     kernel *k = data;
-    if (k->audience.cause)
+    if (k->audience.frame)
+        frame_write(k->audience.frame, stream, text);
+    else if (k->audience.cause)
         outbox_write(&k->outbox, stream, text);
 }
 
 static void display(void *data, const cJSON *bundle, bool result) {
     kernel *k = data;
     const audience *to = &k->audience;
+    if (to->frame) {
+        frame_display(to->frame, bundle);
+        return;
+    }
     if (result && to->collected)
         add_bundle(to->collected, bundle);
     if (result && to->remembered) {
@@ -85,7 +91,9 @@ static request *take_overtaken(kernel *k) {
     request *first = NULL, **end = &first;
     for (int pause = 0; pause < QUEUE_PAUSES; pause++) {
         usleep(QUEUE_PAUSE_MICROSECONDS);
-        *end = bridge_take_queued(k->bridge);
+        gather_waiting(k);
+        *end = k->waiting;
+        k->waiting = NULL;
         if (!*end)
             break;
         while (*end)

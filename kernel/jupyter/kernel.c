@@ -31,21 +31,6 @@ static cJSON *answer_shutdown(kernel *k, const request *r) {
     return reply;
 }
 
-static cJSON *answer_comm_info(kernel *k, const request *r) {
-    (void)k, (void)r;
-    cJSON *reply = object_with("status", "ok");
-    cJSON_AddObjectToObject(reply, "comms");
-    return reply;
-}
-
-/* The kernel has no comm targets, and the protocol wants a comm without one closed at once. */
-static cJSON *answer_comm_open(kernel *k, const request *r) {
-    cJSON *content = object_with("comm_id", field_text(r->content, "comm_id", ""));
-    cJSON_AddObjectToObject(content, "data");
-    outbox_publish(&k->outbox, r, "comm_close", content);
-    return NULL;
-}
-
 /* A client waits for the reply to a request, so even one that means nothing here gets it. */
 static cJSON *answer_unknown(kernel *k, const request *r) {
     (void)k;
@@ -67,6 +52,8 @@ static const struct {
     {"history_request", answer_history, false},
     {"comm_info_request", answer_comm_info, false},
     {"comm_open", answer_comm_open, false},
+    {"comm_msg", answer_comm_message, false},
+    {"comm_close", answer_comm_close, false},
     {"kernel_info_request", answer_kernel_info, true},
     {"interrupt_request", answer_interrupt, true},
     {"shutdown_request", answer_shutdown, true},
@@ -99,18 +86,37 @@ static void answer(kernel *k, request *r, bool overtaken) {
     request_free(r);
 }
 
+void gather_waiting(kernel *k) {
+    request **end = &k->waiting;
+    while (*end)
+        end = &(*end)->next;
+    *end = bridge_take_queued(k->bridge);
+}
+
+static request *take_first(request **list) {
+    request *first = *list;
+    *list = first->next;
+    return first;
+}
+
 static void on_request(void *data, request *r) {
     kernel *k = data;
     bool control = r->control;
     answer(k, r, false);
-    while (!control && k->overtaken) {
-        request *waiting = k->overtaken;
-        k->overtaken = waiting->next;
-        answer(k, waiting, true);
+    while (!control && (k->overtaken || k->waiting || redraw_is_due(k))) {
+        if (!k->overtaken && !k->waiting)
+            gather_waiting(k);
+        if (k->overtaken)
+            answer(k, take_first(&k->overtaken), true);
+        else if (k->waiting)
+            answer(k, take_first(&k->waiting), false);
+        else
+            redraw_widget(k);
     }
 }
 
 static void close_kernel(void) {
+    free_widgets(&the_kernel);
     session_free(the_kernel.session);
     history_free(&the_kernel.history);
     usleep(DRAIN_MICROSECONDS); /* ZeroMQ sends the last replies from a thread of its own */
@@ -127,6 +133,7 @@ bool kernel_serve(const char *connection_file) {
     if (!watcher_start(&k->watcher, &k->outbox))
         return false;
     session_output output = execute_output(k);
+    output.offer = offer_widget;
     k->session = session_create(&output);
     if (!k->session)
         return complain("out of memory");

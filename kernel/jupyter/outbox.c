@@ -13,15 +13,16 @@ void outbox_init(outbox *o, bridge *b) {
     pthread_mutex_init(&o->lock, NULL);
 }
 
-static void send_message(outbox *o, const char *type, cJSON *content) {
-    bridge_publish(o->bridge, o->cause, type, content);
+static void send_message(outbox *o, const request *cause, const char *type, cJSON *content,
+                         cJSON *metadata) {
+    bridge_publish(o->bridge, cause, type, content, metadata);
     o->sent++;
 }
 
 static void send_text(outbox *o, const char *text) {
     cJSON *content = object_with("name", o->to_stderr ? "stderr" : "stdout");
     cJSON_AddStringToObject(content, "text", text);
-    send_message(o, "stream", content);
+    send_message(o, o->cause, "stream", content, NULL);
 }
 
 static void send_gathered(outbox *o) {
@@ -44,13 +45,18 @@ static void leave(outbox *o, size_t sent_before) {
 }
 
 void outbox_publish(outbox *o, const request *cause, const char *type, cJSON *content) {
-    if (cause->control) { /* that channel has a socket and a thread to itself */
-        bridge_publish(o->bridge, cause, type, content);
+    outbox_publish_with(o, cause, type, content, NULL);
+}
+
+void outbox_publish_with(outbox *o, const request *cause, const char *type, cJSON *content,
+                         cJSON *metadata) {
+    if (cause && cause->control) { /* that channel has a socket and a thread to itself */
+        bridge_publish(o->bridge, cause, type, content, metadata);
         return;
     }
     size_t sent = enter(o);
     send_gathered(o);
-    send_message(o, type, content);
+    send_message(o, cause, type, content, metadata);
     leave(o, sent);
 }
 

@@ -27,8 +27,10 @@ void outbox_init(outbox *o, bridge *b);
 void outbox_begin(outbox *o, const request *r);
 void outbox_end(outbox *o, const request *r);
 
-/* Publishes `content`, which it takes over, after any gathered text. */
+/* Publishes `content`, which it takes over, after any gathered text. `cause` may be NULL. */
 void outbox_publish(outbox *o, const request *cause, const char *type, cJSON *content);
+void outbox_publish_with(outbox *o, const request *cause, const char *type, cJSON *content,
+                         cJSON *metadata);
 /* Gathers text of the current shell request for "stdout" or "stderr". */
 void outbox_write(outbox *o, const char *stream, const char *text);
 /* Sends the gathered text. Any thread may call it. */

@@ -43,6 +43,8 @@ static void *watch(void *data) {
         pthread_mutex_lock(&w->lock);
         if (take_signal(w))
             w->interrupt = 1;
+        if (w->tick)
+            w->tick(w->tick_data);
         pthread_mutex_unlock(&w->lock);
         outbox_flush(w->outbox);
     }
@@ -64,6 +66,13 @@ bool watcher_start(watcher *w, outbox *o) {
         return complain("cannot start a thread: %s", strerror(cause));
     pthread_detach(thread);
     return true;
+}
+
+void watcher_on_tick(watcher *w, void (*tick)(void *data), void *data) {
+    pthread_mutex_lock(&w->lock);
+    w->tick = tick;
+    w->tick_data = data;
+    pthread_mutex_unlock(&w->lock);
 }
 
 void watcher_forget_interrupt(watcher *w) {

@@ -13,12 +13,16 @@ typedef struct watcher {
     outbox *outbox;
     int signals;          /* a signalfd */
     pthread_mutex_t lock; /* makes taking a signal and setting the flag one step */
-    pid_t jupyter;        /* the parent to die with, or 0 */
+    void (*tick)(void *data);
+    void *tick_data;
+    pid_t jupyter; /* the parent to die with, or 0 */
 } watcher;
 
 /* Complains and returns false on failure. The thread lasts as long as the process. */
 bool watcher_start(watcher *w, outbox *o);
 /* Clears the flag, and discards any SIGINT sent before this call. */
 void watcher_forget_interrupt(watcher *w);
+/* Has the thread call `tick` ten times a second. Once this returns, no earlier one is running. */
+void watcher_on_tick(watcher *w, void (*tick)(void *data), void *data);
 
 #endif
