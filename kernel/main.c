@@ -89,6 +89,15 @@ static int explain_usage(const char *word) {
     return EXIT_USAGE;
 }
 
+/* The core passes over a name that it does not know, and the last digits would differ unnoticed. */
+static bool check_instruction_set(void) {
+    const char *name = getenv("METAPOP_ISA");
+    if (!name || !*name || strcmp(name, "portable") == 0 || strcmp(name, "avx2") == 0 ||
+        strcmp(name, "avx512") == 0)
+        return true;
+    return complain("METAPOP_ISA is '%s'. Set it to portable, avx2 or avx512, or unset it.", name);
+}
+
 static bool run_form(const form *f, const char *operand) {
     /* Were it closed, the next file opened would take its number and receive the output. */
     if (fcntl(STDOUT_FILENO, F_GETFD) < 0)
@@ -97,7 +106,7 @@ static bool run_form(const form *f, const char *operand) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGCHLD, SIG_DFL); /* were it ignored, how a child ended could not be known */
-    if (!f->run(operand))
+    if (!check_instruction_set() || !f->run(operand))
         return false;
     if (fflush(stdout) == EOF || ferror(stdout))
         return complain("cannot write to standard output: %s", strerror(errno));

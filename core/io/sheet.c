@@ -42,10 +42,7 @@ static mp_status read_text(mp_context *ctx, const char *path, char **text) {
                          MP_MOST_SHEET_BYTES / 1e6);
     if (is_regular)
         MP_TRY(mp_afford(ctx, 4.0 * (double)file.st_size, "the file", "Read a part of it."));
-    /* The reader reserves its whole limit. */
-    bool is_small = is_regular && file.st_size < MP_MOST_SHEET_BYTES / 100;
-    mp_status status =
-        mp_text_file_read(ctx, path, MP_MOST_SHEET_BYTES / (is_small ? 50 : 1), text);
+    mp_status status = mp_text_file_read(ctx, path, MP_MOST_SHEET_BYTES, text);
     if (status != MP_OK)
         return is_regular && is_binary(path) ? refuse_format(ctx, path) : status;
     static const char *const documents[] = {"<?xml",  "<html", "<!doctype", "<table",

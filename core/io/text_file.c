@@ -23,14 +23,28 @@ mp_status mp_blame_line(mp_context *ctx, mp_status status, const char *path, siz
     return MP_REFUSE(ctx, "%s:%zu: %s", path, line, cause);
 }
 
-/* `raw` has room for one byte over the limit. */
+/* Reads to the end, or to one byte over the limit. False when out of memory. */
+static bool fill(FILE *file, size_t limit, buffer *raw) {
+    for (size_t room = 0; raw->length == room && room <= limit;) {
+        room = 2 * room + 4096 <= limit ? 2 * room + 4096 : limit + 1;
+        char *larger = realloc(raw->bytes, room);
+        if (!larger)
+            return false;
+        raw->bytes = larger;
+        raw->length += fread(larger + raw->length, 1, room - raw->length, file);
+    }
+    return true;
+}
+
 static mp_status read_bytes(mp_context *ctx, const char *path, size_t limit, buffer *raw) {
     FILE *file = fopen(path, "rb");
     if (!file)
         return MP_REFUSE(ctx, "cannot read %s: %s", path, strerror(errno));
-    raw->length = fread(raw->bytes, 1, limit + 1, file);
+    bool has_room = fill(file, limit, raw);
     int cause = ferror(file) ? errno : 0;
     fclose(file);
+    if (!has_room)
+        return MP_OUT_OF_MEMORY(ctx);
     if (cause == EISDIR)
         return MP_REFUSE(ctx, "%s is a folder. Name a file in it.", path);
     if (cause)
@@ -124,9 +138,7 @@ static mp_status decode(mp_context *ctx, const char *path, buffer raw, char **ou
 
 mp_status mp_text_file_read(mp_context *ctx, const char *path, size_t limit, char **text) {
     *text = NULL;
-    buffer raw = {malloc(limit + 1), 0};
-    if (!raw.bytes)
-        return MP_OUT_OF_MEMORY(ctx);
+    buffer raw = {0};
     mp_status status = read_bytes(ctx, path, limit, &raw);
     if (status == MP_OK)
         status = decode(ctx, path, raw, text);

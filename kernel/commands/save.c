@@ -149,9 +149,12 @@ static value *run_save(call *c) {
     const char *path = arg_path(c, "path");
     mp_team *team = host_team(c->in);
     core_check(c->in, mp_meet(core_context(c->in), team, mp_digest(0, path, strlen(path))));
-    if ((!team || team->rank == 0) &&
-        !draft_commit(write_by_ending(c, arg_value(c, "value"), path)))
-        raise_unwritten(c, path);
+    if (!team || team->rank == 0) {
+        draft *d = write_by_ending(c, arg_value(c, "value"), path);
+        interp_poll(c->in); /* a cell of a table may have failed */
+        if (!draft_commit(d))
+            raise_unwritten(c, path);
+    }
     core_check(c->in, mp_meet(core_context(c->in), team, mp_digest(1, path, strlen(path))));
     return make_nothing(c->in);
 }

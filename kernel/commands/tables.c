@@ -70,7 +70,9 @@ static void read_cell(interp *in, void *data) {
                                                 : abridged_text(in, v, MOST_IN_CELL, true, NULL);
         free(s->text);
         s->text = strdup(text);
-        s->found = (cell){.type = CELL_TEXT, .text = s->text ? s->text : "(out of memory)"};
+        if (!s->text)
+            raise_error(in, "Out of memory.");
+        s->found = (cell){.type = CELL_TEXT, .text = s->text};
     }
 }
 

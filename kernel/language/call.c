@@ -107,5 +107,6 @@ value *call_value(interp *in, value *callee, size_t count, argument *arguments) 
     const node *site = in->at.place;
     value *result = dispatch(&c, callee);
     in->at.place = site;
+    recall_lack_of_memory(in);
     return result ? result : make_nothing(in);
 }

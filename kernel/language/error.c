@@ -103,6 +103,9 @@ static void write_report(interp *in, const node *place) {
     }
 }
 
+/* Commands and the core report a failed allocation in the same words. */
+static const char out_of_memory[] = "Out of memory.";
+
 void record_error(interp *in, const char *name, const node *place, const char *format,
                   va_list arguments) {
     /* The arguments may point into the previous message. */
@@ -113,6 +116,7 @@ void record_error(interp *in, const char *name, const node *place, const char *f
     write_report(in, place);
     end_on_character(in->report, sizeof in->report);
     in->error = (interp_error){name, in->message, in->report};
+    in->lacked_memory |= strcmp(message, out_of_memory) == 0;
 }
 
 void raise_again(interp *in) {
@@ -176,10 +180,16 @@ void raise_interrupted(interp *in) {
 }
 
 void raise_out_of_memory(interp *in) {
-    raise_error(in, "Out of memory.");
+    raise_error(in, "%s", out_of_memory);
+}
+
+void recall_lack_of_memory(interp *in) {
+    if (in->lacked_memory)
+        raise_out_of_memory(in);
 }
 
 void interp_poll(interp *in) {
+    recall_lack_of_memory(in);
     if (in->host.interrupt && atomic_load_explicit(in->host.interrupt, memory_order_relaxed))
         raise_interrupted(in);
 }
@@ -189,6 +199,8 @@ bool interp_protect(interp *in, void (*body)(interp *in, void *data), void *data
     const position at = in->at;
     const size_t mark = pool_mark(in);
     volatile bool finished = false;
+    if (!outer)
+        in->lacked_memory = false;
     in->handler = &handler;
     if (setjmp(handler) == 0) {
         body(in, data);

@@ -102,6 +102,7 @@ static void run_cell(interp *in, void *data) {
     size_t mark = pool_mark(in);
     for (const node *n = statements; n && !c->parse_only; n = n->next) {
         run_statement(in, n);
+        recall_lack_of_memory(in);
         pool_drain(in, mark);
     }
 }

@@ -83,6 +83,7 @@ struct interp {
     jmp_buf *handler;
     position at;
     interp_error error;
+    bool lacked_memory;  /* an allocation has failed since the outermost interp_protect() began */
     bool stopped_at_end; /* the last syntax error was for want of more input */
     /* Fixed, so that running out of memory can be reported too. */
     char message[MESSAGE_BYTES], report[REPORT_BYTES];
@@ -95,6 +96,9 @@ _Noreturn void raise_named(interp *in, const char *name, const node *place, cons
 void record_error(interp *in, const char *name, const node *place, const char *format,
                   va_list arguments) PRINTF_LIKE(4, 0);
 _Noreturn void raise_out_of_memory(interp *in);
+/* Raises that again if it was caught. Code that passes over a function's errors would otherwise
+ * give a wrong answer where memory was short. */
+void recall_lack_of_memory(interp *in);
 
 /* Gives back the room that one large cell made the pool take. */
 void pool_trim(interp *in);

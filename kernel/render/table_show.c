@@ -147,7 +147,8 @@ static void plain_row(buffer *b, const view *v, size_t row, const size_t *widths
     size_t spaces = 0; /* written only before more text, so that no line ends in them */
     for (size_t j = 0; j < v->columns.count; j++) {
         const char *text = text_at(v, row, j, number);
-        size_t padding = widths[j] - text_width(text);
+        /* A cell whose source fails this time may be wider than when it was measured. */
+        size_t width = text_width(text), padding = widths[j] > width ? widths[j] - width : 0;
         spaces += v->left[j] ? 0 : padding;
         for (; *text && spaces > 0; spaces--)
             buffer_add(b, " ");

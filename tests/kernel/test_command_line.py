@@ -116,3 +116,9 @@ def test_ctrl_c_stops_the_cell(metapop):
             process.kill()
     assert (process.returncode, rest) == (1, b"")
     assert b"interrupted" in report.lower()
+
+
+def test_a_misspelt_instruction_set_is_refused(error, run):
+    assert "METAPOP_ISA is 'avx'. Set it to portable, avx2" in error("1", {"METAPOP_ISA": "avx"})
+    for name in ["", "portable", "avx2", "avx512"]:
+        assert run("print(1)", {"METAPOP_ISA": name}) == "1\n"

@@ -4,6 +4,7 @@
 #include "commands/host.h"
 #include "metapop/text_file.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -100,9 +101,26 @@ static void load_parts(interp *in, void *data) {
     l->loaded = retain(loaded);
 }
 
+static bool is_checkpoint(const char *path) {
+    char line[32];
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return false;
+    bool has_line = fgets(line, sizeof line, file);
+    fclose(file);
+    return has_line && strcmp(line, "metapop checkpoint\n") == 0;
+}
+
 value *read_archive(interp *in, const char *path) {
     struct stat about = {0};
-    if (stat(path, &about) == 0 && about.st_size > MOST_FILE_BYTES)
+    if (stat(path, &about) == 0 && !S_ISREG(about.st_mode) && !S_ISDIR(about.st_mode))
+        raise_error(in, "Cannot read %s: it is not an ordinary file.", path);
+    if (is_checkpoint(path))
+        raise_error(in,
+                    "%s is a checkpoint, not a saved value. For its result, run the same analysis "
+                    "again with checkpoint=\"%s\".",
+                    path, path);
+    if (about.st_size > MOST_FILE_BYTES)
         raise_error(in, "%s has %.3g GB, and load() reads at most 1 GB.", path,
                     (double)about.st_size / 1e9);
     /* The bytes, their decoded text, and the values. */

@@ -199,8 +199,8 @@ static void choose_inputs(interp *in, call *c, response *r) {
     size_t count = r->base->input_count, resolution = count == 1 ? CURVE_POINTS : SURFACE_POINTS;
     call none = {.in = in};
     c = c ? c : &none;
-    for (const argument *arg = c->arguments + c->by_position;
-         c->count && arg < c->arguments + c->count; arg++) {
+    for (size_t k = c->by_position; k < c->count; k++) {
+        const argument *arg = &c->arguments[k];
         size_t i = find_variable(variables, count, arg->name);
         if (i < count)
             r->inputs[i] = read_input(c, arg, arg->name, arg->given, resolution, &r->axes);
