@@ -32,7 +32,9 @@ test  libomp-dev         header:omp.h
 test  shellcheck         program:shellcheck
 test  chromium           program:chromium
 test  fuzzylite          program:fuzzylite
-full  clang              program:clang
+fuzz  clang              program:clang
+fuzz  libomp-dev         header:omp.h
+fuzz  libclang-rt-dev@   program:clang
 full  auto-07p           program:auto-07p
 full  gfortran           program:gfortran
 full  xppaut             program:xppaut
@@ -129,6 +131,7 @@ need_python_packages() {
 }
 
 # compile FOLDER [CMAKE OPTIONS]: a folder keeps the options that it was last given.
+# With only=TARGET before it, that alone is built.
 compile() {
     local folder=$1 cache=$1/CMakeCache.txt
     shift
@@ -142,5 +145,5 @@ compile() {
     if (($# > 0)) || [[ ! -f $folder/build.ninja ]]; then
         cmake -S "$root" -B "$folder" --log-level=WARNING "$@" >&2
     fi
-    cmake --build "$folder" >&2
+    cmake --build "$folder" --target "${only-all}" >&2
 }

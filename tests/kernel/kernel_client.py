@@ -31,8 +31,8 @@ class Answer:
 
 
 class Kernel:
-    def __init__(self):
-        self.manager, self.client = start_new_kernel(kernel_name="metapop")
+    def __init__(self, **options):
+        self.manager, self.client = start_new_kernel(kernel_name="metapop", **options)
         self.process = self.manager.provisioner.process
         self.heard = defaultdict(list)
 
