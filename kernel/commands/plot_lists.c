@@ -101,8 +101,11 @@ figure *plot_matrix(interp *in, value *x, value *y, value *matrix, const char *n
               places(in, f, AXIS_Y, y, z->shape[1])};
     figure_label(f, AXIS_X, x ? NULL : "first index");
     figure_label(f, AXIS_Y, y ? NULL : "second index");
+    bool named = name && *name;
+    const char *truths[] = {named ? scratch_text(in, "not %s", name) : "false",
+                            named ? name : "true"};
     if (are_truths)
-        figure_categories(f, g, (cells){.data = z->data}, 2, (const char *[]){"false", "true"},
+        figure_categories(f, g, (cells){.data = z->data}, 2, truths,
                           (colour[]){COLOUR_RGB(0xE8E8E8U), COLOUR_NTH(0)});
     else
         figure_map(f, g, (cells){.data = z->data}, (map_style){.label = name});
@@ -211,7 +214,8 @@ figure *plot_lists(interp *in, const list_plot *request) {
         return f;
     }
     if (is_map(request, &y))
-        return plot_matrix(in, request->x, NULL, request->y, request->name);
+        return plot_matrix(in, request->x, NULL, request->y,
+                           request->label ? request->label : request->name);
     if (rows_are_series(in, request, y.shape[0], y.shape[1]))
         return plot_by_row(in, request, list);
     return plot_by_column(in, request, &y);

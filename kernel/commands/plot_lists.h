@@ -7,10 +7,11 @@
 typedef enum matrix_view { MATRIX_BY_SHAPE, MATRIX_AS_LINES, MATRIX_AS_MAP } matrix_view;
 
 typedef struct list_plot {
-    value *x;         /* NULL to count from 1 */
-    value *y;         /* numbers, complex numbers, or a list of lists */
-    value *labels;    /* a list with one for each line; may be NULL */
-    const char *name; /* of what y holds; may be NULL */
+    value *x;          /* NULL to count from 1 */
+    value *y;          /* numbers, complex numbers, or a list of lists */
+    value *labels;     /* a list with one for each line; may be NULL */
+    const char *name;  /* of what y holds; may be NULL */
+    const char *label; /* of a map, in place of the name; may be NULL */
     matrix_view matrix;
 } list_plot;
 

@@ -6,6 +6,7 @@
 #include "commands/present.h"
 #include "commands/topics.h"
 #include "language/utf8.h"
+#include "render/buffer.h"
 #include "render/document.h"
 
 #include <stdlib.h>
@@ -51,7 +52,7 @@ void write_warning(interp *in, const char *format, ...) {
     va_start(arguments, format);
     const char *line = scratch_vtext(in, format, arguments);
     va_end(arguments);
-    write_text(in, "stderr", scratch_text(in, "%s\n", line));
+    write_text(in, "stderr", mask_controls(scratch_text(in, "%s\n", line)));
 }
 
 static void delete_json(void *json) {

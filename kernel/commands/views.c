@@ -121,14 +121,15 @@ static figure *plot_data(call *c, value *first, value *second, const char *field
         if (!second || !get_numbers(c->in, third, &z) || z.rank != 2)
             raise_at(c, find_argument(c, "z"),
                      "plot(xs, ys, zs) needs a matrix of numbers, with a row for each x.");
-        return plot_matrix(c->in, first, second, third, NULL);
+        return plot_matrix(c->in, first, second, third, arg_string(c, "label", NULL));
     }
     list_plot request = {.x = second ? first : NULL,
                          .y = second  ? second
                               : field ? field_to_plot(c->in, first, field)
                                       : first,
                          .labels = arg_list(c, "labels"),
-                         .name = field};
+                         .name = field,
+                         .label = arg_string(c, "label", NULL)};
     if (find_argument(c, "map"))
         request.matrix = arg_bool(c, "map", false) ? MATRIX_AS_MAP : MATRIX_AS_LINES;
     else if (find_argument(c, "style"))

@@ -112,6 +112,9 @@ void record_error(interp *in, const char *name, const node *place, const char *f
     char message[MESSAGE_BYTES];
     vsnprintf(message, sizeof message, format, arguments);
     end_on_character(message, sizeof message);
+    /* A name from a file may hold escape codes, which terminals and notebooks would obey. */
+    for (char *c = message; (c = strchr(c, '\033'));)
+        *c = '?';
     memcpy(in->message, message, strlen(message) + 1);
     write_report(in, place);
     end_on_character(in->report, sizeof in->report);

@@ -104,6 +104,11 @@ static void choose_span(const figure *f, axis_name name, axis *a, double span[2]
     double low = axis_scaled(a, f->axes[name].low), high = axis_scaled(a, f->axes[name].high);
     if (isnan(low) || isnan(high)) {
         extent e = natural_limits(f, name, a);
+        /* A fixed end far from the data would leave the margin at the other too thin to see. */
+        double beyond = 0.04 * fmax(0, isnan(low) ? high - e.high : e.low - low);
+        beyond = isfinite(beyond) && name == AXIS_Y && !has_map(f) ? beyond : 0;
+        e.low -= isnan(low) ? beyond : 0;
+        e.high += isnan(high) ? beyond : 0;
         if (isnan(low))
             low = high <= e.low ? high - (e.high - e.low) : e.low;
         if (isnan(high))
@@ -127,10 +132,8 @@ void choose_limits(plot *p) {
 }
 
 static bool may_widen(const figure *f, axis_name name) {
-    for (size_t i = 0; i < f->layer_count; i++)
-        if (is_map(&f->layers[i]))
-            return false;
-    return isnan(f->axes[name].low) && isnan(f->axes[name].high) && !f->axes[name].log;
+    return !has_map(f) && isnan(f->axes[name].low) && isnan(f->axes[name].high) &&
+           !f->axes[name].log;
 }
 
 /* Gives an axis that is `excess` times too long for its limits more to show, or else less room. */

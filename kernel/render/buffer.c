@@ -82,6 +82,13 @@ char *buffer_finish(buffer *b) {
     return NULL;
 }
 
+char *mask_controls(char *text) {
+    for (char *c = text; *c; c++)
+        if ((unsigned char)*c < ' ' && !strchr("\n\r\t", *c))
+            *c = '?';
+    return text;
+}
+
 void replace_text(char **slot, const char *text, bool *failed) {
     char *copy = text ? strdup(text) : NULL;
     if (text && !copy)

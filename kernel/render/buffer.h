@@ -22,6 +22,10 @@ void buffer_html(buffer *b, const char *text);
 /* The bytes and a final 0, for the caller to free; NULL if an allocation failed. */
 char *buffer_finish(buffer *b);
 
+/* Puts ? for each control character but newline, return and tab, since terminals and notebooks obey
+ * them. Returns the text. */
+char *mask_controls(char *text);
+
 /* Replaces *slot by a copy of `text`, which may be NULL. Sets *failed when out of memory. */
 void replace_text(char **slot, const char *text, bool *failed);
 

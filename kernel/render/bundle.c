@@ -1,5 +1,6 @@
 /* A document as MIME bundles. JupyterLab shows one type of each bundle and prefers HTML, so the
- * HTML carries every part but the figures, equations included. */
+ * HTML carries every part but the figures, equations included. Every display passes through here,
+ * and so this is where a bundle is kept under 2 MB. */
 #include "render/buffer.h"
 #include "render/document_parts.h"
 #include "render/figure.h"
@@ -9,6 +10,24 @@
 #include <string.h>
 
 static const char out_of_memory[] = "out of memory";
+
+/* JSON may double a text, and base64 makes four characters of three bytes. */
+enum { MOST_BYTES = 1990000, MOST_PLAIN = 100000, MOST_MARKUP = 400000 };
+
+/* Takes the text, and returns its beginning with a note if it is too long. */
+static char *cut_short(char *text) {
+    size_t length = text ? strlen(text) : 0, kept = MOST_PLAIN;
+    if (length <= kept)
+        return text;
+    while (kept > 0 && (text[kept] & 0xC0) == 0x80)
+        kept--;
+    buffer b = {0};
+    buffer_bytes(&b, text, kept);
+    buffer_format(&b, "…\nShowing the first %zu of %zu bytes; print() and save() give them all.",
+                  kept, length);
+    free(text);
+    return buffer_finish(&b);
+}
 
 static char *plain_of(const part *parts, size_t count) {
     buffer b = {0};
@@ -84,6 +103,8 @@ static char *base64_of(const unsigned char *bytes, size_t length) {
 
 /* Frees the text, which is NULL if making it failed. */
 static bool put(cJSON *bundle, const char *type, char *text) {
+    if (text)
+        mask_controls(text);
     bool added = text && cJSON_AddStringToObject(cJSON_GetObjectItem(bundle, "data"), type, text);
     free(text);
     return added;
@@ -97,13 +118,38 @@ static const char *put_image(cJSON *bundle, image png) {
     return added ? NULL : out_of_memory;
 }
 
-static const char *put_picture(cJSON *bundle, const figure *f, const atomic_int *stop) {
+static cJSON *new_bundle(cJSON *bundles, int index, char *plain) {
+    cJSON *bundle = cJSON_CreateObject();
+    if (!cJSON_InsertItemInArray(bundles, index, bundle) ||
+        !cJSON_AddObjectToObject(bundle, "data") || !cJSON_AddObjectToObject(bundle, "metadata")) {
+        free(plain);
+        return NULL;
+    }
+    return put(bundle, "text/plain", plain) ? bundle : NULL;
+}
+
+/* A note on lost pixels goes before the picture, which stays the cell's result. */
+static const char *put_picture(cJSON *bundles, cJSON *bundle, const figure *f, size_t room,
+                               const atomic_int *stop) {
+    static const char note[] =
+        "This figure is shown with fewer pixels, to stay under 2 MB; save() writes it in full.";
     image png;
-    const char *problem = figure_render(f, IMAGE_PNG, stop, &png);
+    bool coarse;
+    const char *problem = figure_render_within(f, room / 4 * 3, stop, &png, &coarse);
     if (!problem)
         problem = put_image(bundle, png);
     free(png.bytes);
+    if (!problem && coarse && !new_bundle(bundles, cJSON_GetArraySize(bundles) - 1, strdup(note)))
+        problem = out_of_memory;
     return problem;
+}
+
+/* Markup cannot be cut, so what is too long is left to text/plain. */
+static bool put_if_short(cJSON *bundle, const char *type, char *text) {
+    if (!text || strlen(text) <= MOST_MARKUP)
+        return put(bundle, type, text);
+    free(text);
+    return true;
 }
 
 static const char *put_markup(cJSON *bundle, const part *parts, size_t count) {
@@ -112,9 +158,10 @@ static const char *put_markup(cJSON *bundle, const part *parts, size_t count) {
         code += parts[i].kind == PART_CODE;
         equations += parts[i].kind == PART_EQUATIONS;
     }
-    if (equations > 0 && !put(bundle, "text/latex", latex_of(parts, count)))
+    if (equations > 0 && !put_if_short(bundle, "text/latex", latex_of(parts, count)))
         return out_of_memory;
-    if (code < count && equations < count && !put(bundle, "text/html", html_of(parts, count)))
+    if (code < count && equations < count &&
+        !put_if_short(bundle, "text/html", html_of(parts, count)))
         return out_of_memory;
     return NULL;
 }
@@ -122,17 +169,16 @@ static const char *put_markup(cJSON *bundle, const part *parts, size_t count) {
 static const char *add_bundle(cJSON *bundles, const document *d, size_t first, size_t count,
                               bool rich) {
     const part *parts = count ? d->parts + first : NULL;
-    cJSON *bundle = cJSON_CreateObject();
-    if (!cJSON_AddItemToArray(bundles, bundle) || !cJSON_AddObjectToObject(bundle, "data") ||
-        !cJSON_AddObjectToObject(bundle, "metadata"))
-        return out_of_memory;
     char *plain = d->plain && first == 0 ? strdup(d->plain) : plain_of(parts, count);
-    if (!put(bundle, "text/plain", plain))
+    plain = rich ? cut_short(plain) : plain;
+    size_t words = plain ? strlen(plain) : 0;
+    cJSON *bundle = new_bundle(bundles, cJSON_GetArraySize(bundles), plain);
+    if (!bundle)
         return out_of_memory;
     if (!rich || count == 0)
         return NULL;
     if (parts->kind == PART_FIGURE)
-        return put_picture(bundle, parts->figure, d->stop);
+        return put_picture(bundles, bundle, parts->figure, MOST_BYTES - 2 * words, d->stop);
     if (parts->kind == PART_IMAGE)
         return put_image(bundle, parts->image);
     return put_markup(bundle, parts, count);

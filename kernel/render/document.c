@@ -56,8 +56,33 @@ void document_code(document *d, const char *text) {
     add(d, PART_CODE, text, NULL, NULL, NULL);
 }
 
+/* LaTeX from a plugin may be no more than a formula: it may not leave its delimiters, link, style
+ * the page, define commands or touch files. */
+static bool is_formula(const char *latex) {
+    static const char *const beginnings[] = {
+        "href",     "url",     "style",     "class",      "cssId", "data",    "html",
+        "mmlToken", "bbox",    "require",   "autoload",   "def",   "gdef",    "edef",
+        "xdef",     "let",     "futurelet", "new",        "renew", "provide", "Declare",
+        "csname",   "catcode", "makeat",    "scantokens", "input", "include", "open",
+        "read",     "write",   "special",   "directlua"};
+    long depth = 0;
+    for (const char *c = latex; *c && depth >= 0; c++) {
+        if (*c == '$' || (c[0] == '^' && c[1] == '^'))
+            return false;
+        depth += (*c == '{') - (*c == '}');
+        if (*c != '\\' || !c[1])
+            continue;
+        c++;
+        for (size_t k = 0; k < sizeof beginnings / sizeof *beginnings; k++)
+            if (strncmp(c, beginnings[k], strlen(beginnings[k])) == 0)
+                return false;
+    }
+    return depth == 0;
+}
+
 void document_equations(document *d, const char *latex, const char *plain) {
-    add(d, latex ? PART_EQUATIONS : PART_CODE, plain ? plain : latex, latex, NULL, NULL);
+    add(d, latex && is_formula(latex) ? PART_EQUATIONS : PART_CODE, plain ? plain : latex, latex,
+        NULL, NULL);
 }
 
 void document_table(document *d, const table *t) {

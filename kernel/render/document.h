@@ -22,7 +22,8 @@ void document_paragraph(document *d, const char *text);
 /* Preformatted text. A document of nothing else is only text/plain. */
 void document_code(document *d, const char *text);
 /* `latex` is display mathematics without its dollar signs, such as \begin{aligned}...\end{aligned}.
- * `plain` stands in for it in text/plain; if NULL, the LaTeX does. */
+ * `plain` stands in for it in text/plain; if NULL, the LaTeX does. LaTeX that is more
+ * than a formula is not typeset. */
 void document_equations(document *d, const char *latex, const char *plain);
 /* Shares the table, which must not change afterwards. */
 void document_table(document *d, const table *t);

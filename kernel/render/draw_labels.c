@@ -52,27 +52,46 @@ static bool claim(canvas *cv, plot *p, box b) {
     return labels != NULL;
 }
 
+/* The colours of lines are too pale for small print. */
+static rgb deepened(rgb ink) {
+    return is_dark(ink) ? ink : (ink >> 1 & 0x7F7F7F) + (ink >> 2 & 0x3F3F3F);
+}
+
+/* Where all the near places cover data, the text stands off and a leader joins it to its point. */
 static void label_beside(canvas *cv, plot *p, const char *text, rgb ink, point at,
                          double distance) {
     static const point sides[] = {{1, -1}, {-1, -1}, {1, 1}, {-1, 1},
                                   {0, -1}, {0, 1},   {1, 0}, {-1, 0}};
+    enum { SIDES = sizeof sides / sizeof *sides, RINGS = 4, RING_GAP = 11, RING_COST = 6 };
     font f = TICK_FONT;
-    f.ink = ink;
-    point size = text_size(cv, text, f);
-    enum { SIDES = sizeof sides / sizeof *sides };
+    f.ink = deepened(ink);
+    point size = text_size(cv, text, f), leader = {0};
     box best = {0};
     double least = INFINITY;
-    for (size_t k = 0; k < SIDES && least > 0; k++) {
-        double reach = distance / hypot(sides[k].x, sides[k].y);
-        point corner = {at.x + sides[k].x * reach + (sides[k].x - 1) * size.x / 2,
-                        at.y + sides[k].y * reach + (sides[k].y - 1) * size.y / 2};
-        box b = {corner.x - 1, corner.y, corner.x + size.x + 1, corner.y + size.y};
-        double covered = is_free(p, b) ? clutter(p, b) : INFINITY;
-        best = covered < least ? b : best;
-        least = fmin(least, covered);
+    for (int ring = 0; ring < RINGS; ring++) {
+        for (size_t k = 0; k < SIDES && least > ring * RING_COST; k++) {
+            double reach = (distance + ring * RING_GAP) / hypot(sides[k].x, sides[k].y);
+            point step = {sides[k].x * reach, sides[k].y * reach};
+            point corner = {at.x + step.x + (sides[k].x - 1) * size.x / 2,
+                            at.y + step.y + (sides[k].y - 1) * size.y / 2};
+            box b = {corner.x - 1, corner.y, corner.x + size.x + 1, corner.y + size.y};
+            double cost = is_free(p, b) ? clutter(p, b) + ring * RING_COST : INFINITY;
+            if (cost < least) {
+                least = cost;
+                best = b;
+                leader = step;
+            }
+        }
     }
     if (isinf(least) || !claim(cv, p, best))
         return;
+    double bare = distance / hypot(leader.x, leader.y);
+    if (bare < 0.99) {
+        set_ink(cv, f.ink, 1);
+        set_pen(cv, 0.6, false);
+        stroke_between(cv, (point){at.x + bare * leader.x, at.y + bare * leader.y},
+                       (point){at.x + leader.x, at.y + leader.y});
+    }
     set_ink(cv, PAPER, 0.7);
     add_box(cv, best);
     cairo_fill(cv->cr);

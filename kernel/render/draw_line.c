@@ -180,12 +180,53 @@ void plan_lines(canvas *cv, plot *p) {
     p->line_width = busy > 60 ? 0.7 : busy > 15 ? 1.1 : 1.6;
 }
 
+static bool is_named_line(const layer *l) {
+    return l->kind == LAYER_LINE && l->label && !l->style.dashed;
+}
+
+static bool coincide(const plot *p, const content *a, const content *b) {
+    const double near = 0.25; /* display pixels */
+    bool same = a->count == b->count;
+    for (size_t i = 0; same && i < a->count; i++) {
+        point own = {0}, other = {0};
+        same = place_of(p, a, i, &own) == place_of(p, b, i, &other) &&
+               fabs(own.x - other.x) + fabs(own.y - other.y) < near;
+    }
+    return same;
+}
+
+/* Lines of the legend that coincide, such as those of mirrored sites, take turns along it. */
+static rota turn_of(const plot *p, const layer *l) {
+    enum { MOST_LAYERS = 32, MOST_TURNS = 8 };
+    const figure *f = p->f;
+    rota t = {0, 1};
+    if (!is_named_line(l) || f->layer_count > MOST_LAYERS)
+        return t;
+    for (const layer *other = f->layers; other < f->layers + f->layer_count; other++) {
+        if (is_named_line(other) && other->style.colour != l->style.colour &&
+            coincide(p, l->content, other->content)) {
+            t.index += other < l;
+            t.count++;
+        }
+    }
+    return t.count <= MOST_TURNS ? t : (rota){0, 1};
+}
+
+/* The first is drawn whole, so that no gap opens. */
+static void set_turn(canvas *cv, rota t) {
+    const double length = 7, period = length * (double)t.count;
+    if (t.index > 0)
+        cairo_set_dash(cv->cr, (double[]){length, period - length}, 2,
+                       period - length * (double)t.index);
+}
+
 void draw_line(canvas *cv, plot *p, const layer *l) {
     pen size = measured(cv, p, l), n = {.cv = cv, .p = p};
     double width = or_default(l->style.width, p->line_width);
     double opacity = fmin(or_default(l->style.opacity, 1), 1);
     bool legible_dashes = l->style.dashed && size.length < 10 * (p->frame.right - p->frame.left);
     rgb ink = series_colour(p->f, l->style.colour);
+    rota own = p->dense_lines ? (rota){0, 1} : turn_of(p, l);
     set_ink(cv, ink, opacity);
     if (p->dense_lines && !legible_dashes) {
         if (!p->lines.surface && !raster_open(cv, p->frame, &p->lines))
@@ -199,10 +240,11 @@ void draw_line(canvas *cv, plot *p, const layer *l) {
         n.mode = STROKING;
         trace_line(&n, l->content);
         set_pen(cv, width, l->style.dashed);
+        set_turn(cv, own);
         cairo_stroke(cv->cr);
     }
     if (l->style.marker != MARKER_NONE)
-        draw_points(cv, p, l);
+        draw_points_in_turn(cv, p, l, own);
     else
         draw_strays(cv, p, l, size.segments > 0 ? size.length < 1 : is_constant(l->content));
 }

@@ -177,7 +177,8 @@ static void draw_density(canvas *cv, plot *p, const layer *l) {
     raster_close(cv, &r);
 }
 
-void draw_points(canvas *cv, plot *p, const layer *l) {
+void draw_points_in_turn(canvas *cv, plot *p, const layer *l, rota t) {
+    enum { POINTS_IN_TURN = 3 }; /* single points would sort a cycle of two by colour */
     const content *c = l->content;
     box near = grown(p->frame, 4);
     size_t visible = 0;
@@ -192,6 +193,11 @@ void draw_points(canvas *cv, plot *p, const layer *l) {
     double diameter = fmin(fmax(1.7 * sqrt(across / fmax((double)visible, 1)), 2.2), 6);
     set_ink(cv, series_colour(p->f, l->style.colour), or_default(l->style.opacity, 1));
     for (size_t i = 0; i < c->count; i++)
-        if (place_of(p, c, i, &at) && is_within(near, at))
+        if (i / POINTS_IN_TURN % t.count == t.index && place_of(p, c, i, &at) &&
+            is_within(near, at))
             draw_marker(cv, l->style.marker, at, or_default(l->style.size, diameter));
+}
+
+void draw_points(canvas *cv, plot *p, const layer *l) {
+    draw_points_in_turn(cv, p, l, (rota){0, 1});
 }

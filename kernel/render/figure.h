@@ -200,7 +200,11 @@ typedef struct image {
 } image;
 /* Returns NULL, or the reason for failing. Gives up once *stop is nonzero; `stop` may be NULL. */
 const char *figure_render(const figure *f, image_format format, const atomic_int *stop, image *out);
-/* The same for a file, which also carries the figure's credits and the version of metapop. */
+/* A PNG of at most `most` bytes, which must be some thousands. Sets *coarse if it lost pixels. */
+const char *figure_render_within(const figure *f, size_t most, const atomic_int *stop, image *out,
+                                 bool *coarse);
+/* As figure_render() for a file, which also carries the figure's credits and the version of
+ * metapop. */
 const char *figure_export(const figure *f, image_format format, const atomic_int *stop, image *out);
 
 /* ---- Names ---- */

@@ -99,6 +99,8 @@ static inline bool is_series(const layer *l) {
     return l->kind <= LAYER_DISCS;
 }
 
+bool has_map(const figure *f);
+
 extent extent_empty(void);
 void extent_include(extent *e, double number);
 void extent_merge(extent *e, extent other);

@@ -8,6 +8,7 @@
 typedef struct film {
     size_t count, added;
     double rate;       /* frames a second, from 0.1 to 50 */
+    double sharpness;  /* the share of the usual pixels each way; set it before the first figure */
     int width, height; /* in display pixels */
     buffer bytes;
     uint32_t *previous; /* the pixels of the last figure */

@@ -6,8 +6,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ROW = 16, SWATCH = 20, PATCH = 11, SWATCH_GAP = 5, ENTRY_GAP = 14 };
+enum { ROW = 16, SWATCH = 20, PATCH = 11, SWATCH_GAP = 5, ENTRY_GAP = 14, MOST_ABOVE = 12 };
 
+static bool are_observations(const legend_entry *rings, const legend_entry *line) {
+    return rings->layer && rings->layer->kind == LAYER_POINTS &&
+           rings->layer->style.marker == MARKER_RING && line->layer &&
+           line->layer->kind == LAYER_LINE;
+}
+
+/* Rings that share a line's name and colour get one entry for them all. */
 static void add_entry(canvas *cv, legend *g, legend_entry next) {
     enum { LOOK_BACK = 64 };
     for (size_t back = 1; back <= g->count && back <= LOOK_BACK; back++) {
@@ -16,6 +23,8 @@ static void add_entry(canvas *cv, legend *g, legend_entry next) {
             continue;
         if (e->layer && e->layer->kind == LAYER_BAND)
             e->layer = next.layer;
+        else if (are_observations(&next, e) && !same_text(next.label, "observed"))
+            add_entry(cv, g, (legend_entry){"observed", INK, next.layer});
         return;
     }
     legend_entry *entries = with_room(g->entries, g->count, sizeof *entries);
@@ -108,11 +117,56 @@ static void plan_beside(canvas *cv, legend *g, point room, bool ramp) {
     g->size = (point){(double)g->columns * g->column_width - ENTRY_GAP, (double)g->rows * ROW};
 }
 
-bool shares_legend(const figure *f) {
+/* What a set of axes would list by itself. */
+static void own_entries(canvas *cv, const figure *f, legend *g) {
+    if (f->legend != LEGEND_HIDDEN)
+        collect_entries(cv, f, g);
+    if (g->count == 1 && f->legend == LEGEND_AUTOMATIC &&
+        same_text(g->entries[0].label, f->axes[AXIS_Y].label))
+        g->count = 0;
+}
+
+static bool offers_legend(const figure *f) {
     bool all = figure_is_grid(f) || f->shares_legend;
     for (size_t i = 0; all && i < f->panel_count; i++)
-        all = shares_legend(f->panels[i]);
+        all = offers_legend(f->panels[i]);
     return all;
+}
+
+static bool look_alike(const legend_entry *a, const legend_entry *b) {
+    if (a->ink != b->ink || !a->layer || !b->layer)
+        return a->ink == b->ink && a->layer == b->layer;
+    return a->layer->kind == b->layer->kind && a->layer->style.dashed == b->layer->style.dashed &&
+           a->layer->style.marker == b->layer->style.marker;
+}
+
+/* Whether every panel has a legend, and `all` reads the same for each: like names look alike, and
+ * no others do. Adds up their entries. */
+static bool panels_agree(canvas *cv, const figure *f, const legend *all, size_t *entries) {
+    legend own = {0};
+    if (!figure_is_grid(f))
+        own_entries(cv, f, &own);
+    bool agree = figure_is_grid(f) || own.count > 0;
+    for (const legend_entry *a = own.entries; a && a < own.entries + own.count; a++)
+        for (const legend_entry *b = all->entries; b < all->entries + all->count; b++)
+            agree &= same_text(a->label, b->label) == look_alike(a, b);
+    *entries += own.count;
+    free(own.entries);
+    for (size_t i = 0; agree && i < f->panel_count; i++)
+        agree = panels_agree(cv, f->panels[i], all, entries);
+    return agree;
+}
+
+bool shares_legend(canvas *cv, const figure *f) {
+    if (offers_legend(f))
+        return true;
+    legend all = {0};
+    size_t entries = 0;
+    collect_entries(cv, f, &all);
+    bool repeats = all.count > 0 && all.count <= MOST_ABOVE &&
+                   panels_agree(cv, f, &all, &entries) && entries > all.count;
+    free(all.entries);
+    return repeats;
 }
 
 legend shared_legend(canvas *cv, const figure *f, double width) {
@@ -129,14 +183,10 @@ legend shared_legend(canvas *cv, const figure *f, double width) {
 }
 
 void plan_legend(canvas *cv, plot *p, point room) {
-    enum { MOST_ABOVE = 12 };
     const figure *f = p->f;
     legend *g = &p->legend;
-    if (f->legend != LEGEND_HIDDEN && !p->lends_legend)
-        collect_entries(cv, f, g);
-    if (g->count == 1 && f->legend == LEGEND_AUTOMATIC &&
-        same_text(g->entries[0].label, f->axes[AXIS_Y].label))
-        g->count = 0;
+    if (!p->lends_legend)
+        own_entries(cv, f, g);
     g->total = g->count;
     if (g->count == 0)
         return;

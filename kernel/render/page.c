@@ -170,7 +170,7 @@ static void place_figure(canvas *cv, const figure *f, box area, pagination *page
               (point){0.5, 0});
     area.top += title_height(cv, f, width);
     bool was_shared = page->in_shared_legend;
-    page->in_shared_legend = shares_legend(f);
+    page->in_shared_legend = was_shared || shares_legend(cv, f);
     legend shared = page->in_shared_legend && !was_shared ? shared_legend(cv, f, width - 2 * EDGE)
                                                           : (legend){0};
     draw_legend(cv, &shared, (point){area.left + (width - shared.size.x) / 2, area.top + EDGE});

@@ -89,7 +89,8 @@ font title_font(double width);
 
 /* legend.c */
 void plan_legend(canvas *cv, plot *p, point room);
-bool shares_legend(const figure *f);
+/* Whether one legend serves a grid: its panels ask for that, or theirs repeat without conflict. */
+bool shares_legend(canvas *cv, const figure *f);
 /* Of all the panels of a grid. The caller frees its entries. */
 legend shared_legend(canvas *cv, const figure *f, double width);
 void draw_legend(canvas *cv, const legend *g, point corner);
@@ -131,6 +132,11 @@ bool clip_segment(box b, point *from, point *to);
 void plan_lines(canvas *cv, plot *p);
 void draw_line(canvas *cv, plot *p, const layer *l);
 void draw_points(canvas *cv, plot *p, const layer *l);
+/* A line's place among `count` that coincide. */
+typedef struct rota {
+    size_t index, count;
+} rota;
+void draw_points_in_turn(canvas *cv, plot *p, const layer *l, rota t);
 void draw_bars(canvas *cv, plot *p, const layer *l);
 void draw_band(canvas *cv, plot *p, const layer *l);
 void draw_area(canvas *cv, plot *p, const layer *l);

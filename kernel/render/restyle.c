@@ -155,7 +155,7 @@ static void merge_axis(figure *f, axis_name a, const axis_options *over) {
     own->log |= over->log;
 }
 
-static bool has_map(const figure *f) {
+bool has_map(const figure *f) {
     for (size_t i = 0; i < f->layer_count; i++)
         if (is_map(&f->layers[i]))
             return true;

@@ -230,7 +230,8 @@ def test_bad_input_is_named(cell, cause, error):
 def test_bad_points_of_a_sweep_are_marked_and_counted(sweep, command):
     done = command("-e", f"print(stability({sweep}).status)")
     assert json.loads(done.stdout) == ["ok", "failed"]
-    assert done.stderr.startswith("1 of 2 points failed")
+    verdict = "have no coexistence" if "d=each(1, 0.05)" in sweep else "failed"
+    assert done.stderr.startswith(f"1 of 2 points {verdict}. The first: ")
 
 
 @pytest.mark.parametrize(

@@ -116,6 +116,8 @@ const char *axis_text(interp *in, const axis *a, size_t index);
 const char *point_text(interp *in, const result *r, size_t point);
 /* How many points diverged or failed, and why; "" if none. */
 const char *trouble_text(interp *in, const result *r);
+/* The analysis's `failure`, if that is why every failed point did; else NULL. */
+const char *usual_failure(const result *r);
 
 /* Notes its cell and seed in a figure. */
 void credit_result(interp *in, const result *r, figure *f);

@@ -14,7 +14,7 @@ typedef struct script {
     selected run;
     size_t panels;
     double ranges[MOST_PANELS][2];
-    double rate;
+    double rate, sharpness;
 } script;
 
 static figure *frame_at(const script *s, size_t moment) {
@@ -51,6 +51,7 @@ static void add_frame(const script *s, film *reel, size_t moment) {
 static film *shoot(const script *s, size_t count, double *fixed) {
     film *reel = defer(s->c->in, film_free, film_create(count, s->rate));
     size_t last = s->run.count - 1;
+    reel->sharpness = s->sharpness;
     add_frame(s, reel, last);
     add_frame(s, reel, 0);
     *fixed = (double)reel->bytes.length;
@@ -68,8 +69,8 @@ static size_t even_count(size_t moments, double count) {
     return most;
 }
 
-/* A short film tells how many frames will fit. */
-static film *shoot_to_fit(const script *s) {
+/* A short film tells how many frames will fit. If not even two do, they lose pixels. */
+static film *shoot_to_fit(script *s) {
     double fixed;
     film *reel = shoot(s, s->run.count < TRIAL_FRAMES ? s->run.count : TRIAL_FRAMES, &fixed);
     do {
@@ -79,6 +80,10 @@ static film *shoot_to_fit(const script *s) {
             break;
         reel = shoot(s, count, &fixed);
     } while ((double)reel->bytes.length > usual_bytes);
+    if ((double)reel->bytes.length > usual_bytes) {
+        s->sharpness *= fmin(0.5, sqrt(usual_bytes / (double)reel->bytes.length) / 2);
+        return shoot_to_fit(s);
+    }
     return reel;
 }
 
@@ -93,7 +98,7 @@ static const char *film_words(const script *s, const film *reel) {
 
 static value *run_animate(call *c) {
     interp *in = c->in;
-    script s = {.c = c, .r = run_argument(c), .rate = arg_number(c, "fps", 10)};
+    script s = {.c = c, .r = run_argument(c), .rate = arg_number(c, "fps", 10), .sharpness = 1};
     if (s.r->axis_count > 0)
         raise_at(c, find_argument(c, "run"),
                  "A film shows one run, and this is a sweep. Make a list of films: "

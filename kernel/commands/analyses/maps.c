@@ -9,8 +9,9 @@ static grid sweep_grid(interp *in, figure *f, const result *r) {
 }
 
 void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s) {
-    static const char *const troubles[] = {
-        [MP_POINT_DIVERGED] = "diverged", [MP_POINT_FAILED] = "failed"};
+    const char *const troubles[] = {[MP_POINT_DIVERGED] = "diverged",
+                                    [MP_POINT_FAILED] =
+                                        usual_failure(r) ? usual_failure(r) : "failed"};
     s.flags = (cells){.data = mp_result_packed(r->core, 0).data};
     s.flag_count = sizeof troubles / sizeof *troubles;
     s.flag_names = troubles;
@@ -58,10 +59,7 @@ static void category_map(interp *in, figure *f, const result *r, double *z, size
     colour *colours = scratch(in, count + 2, sizeof *colours);
     memcpy(all, names, count * sizeof *all);
     all[count] = "diverged";
-    const char *usual = r->analysis->failure, *reason = mp_result_reason(r->core, 0);
-    all[count + 1] = usual && reason && strstr(reason, usual) && !mp_result_reason(r->core, 1)
-                         ? usual
-                         : "failed";
+    all[count + 1] = usual_failure(r) ? usual_failure(r) : "failed";
     for (size_t k = 0; k < count + 2; k++)
         colours[k] = k < distinct ? COLOUR_NTH(k) : colour_of_kind(all[k]);
     for (size_t point = 0; point < mp_result_points(r->core); point++)

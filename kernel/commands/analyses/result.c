@@ -313,6 +313,11 @@ const char *point_text(interp *in, const result *r, size_t point) {
     return text;
 }
 
+const char *usual_failure(const result *r) {
+    const char *usual = r->analysis->failure, *reason = mp_result_reason(r->core, 0);
+    return usual && reason && strstr(reason, usual) && !mp_result_reason(r->core, 1) ? usual : NULL;
+}
+
 const char *trouble_text(interp *in, const result *r) {
     size_t counts[MP_POINT_FAILED + 1] = {0}, points = mp_result_points(r->core);
     for (size_t point = 0; point < points; point++)
@@ -327,8 +332,10 @@ const char *trouble_text(interp *in, const result *r) {
     if (counts[MP_POINT_FAILED] == 0)
         return text;
     return scratch_text(
-        in, "%s%s%zu of %zu points failed. The first: %s%s", text, *text ? " " : "",
-        counts[MP_POINT_FAILED], points, core_sentence(in, mp_result_reason(r->core, 0)),
+        in, "%s%s%zu of %zu points %s. The first: %s%s", text, *text ? " " : "",
+        counts[MP_POINT_FAILED], points,
+        usual_failure(r) ? scratch_text(in, "have %s", usual_failure(r)) : "failed",
+        core_sentence(in, mp_result_reason(r->core, 0)),
         mp_result_reason(r->core, 1)
             ? scratch_text(in, " At others: %s", core_sentence(in, mp_result_reason(r->core, 1)))
             : "");
