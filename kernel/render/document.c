@@ -60,11 +60,12 @@ void document_code(document *d, const char *text) {
  * the page, define commands or touch files. */
 static bool is_formula(const char *latex) {
     static const char *const beginnings[] = {
-        "href",     "url",     "style",     "class",      "cssId", "data",    "html",
-        "mmlToken", "bbox",    "require",   "autoload",   "def",   "gdef",    "edef",
-        "xdef",     "let",     "futurelet", "new",        "renew", "provide", "Declare",
-        "csname",   "catcode", "makeat",    "scantokens", "input", "include", "open",
-        "read",     "write",   "special",   "directlua"};
+        "href",           "url",        "style",    "class",   "cssId",     "data",
+        "html",           "mmlToken",   "bbox",     "require", "autoload",  "def",
+        "gdef",           "edef",       "xdef",     "let",     "futurelet", "newcommand",
+        "newenvironment", "renew",      "provide",  "Declare", "csname",    "catcode",
+        "makeat",         "scantokens", "input",    "include", "open",      "read",
+        "write",          "special",    "directlua"};
     long depth = 0;
     for (const char *c = latex; *c && depth >= 0; c++) {
         if (*c == '$' || (c[0] == '^' && c[1] == '^'))

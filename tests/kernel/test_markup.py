@@ -169,3 +169,10 @@ def test_errors_quote_it_and_escape_codes_never_reach_the_client(marked):
         heard = json.dumps([message["content"] for message in answer.broadcast])
         assert "a?[31mb" in heard, code
         assert "\\u001b" not in heard, code
+
+
+def test_every_installed_model_is_typeset(kernel):
+    names = json.loads(kernel.execute("print(models().name)").printed)
+    assert len(names) > 10
+    for name in names:
+        assert "text/latex" in shown(kernel, f'model("{name}")')[0], name
