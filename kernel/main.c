@@ -25,7 +25,7 @@ static const char usage[] =
     "  metapop plugin new NAME         Write a working plugin, in C, to the folder NAME.\n"
     "  metapop plugin build DIR        Compile the .c files of a folder to DIR/DIR.so.\n"
     "  metapop plugin check FILE       Test a plugin's derivatives, lanes and metadata.\n"
-    "  metapop manual                  Print the reference of the commands as Markdown.\n"
+    "  metapop manual [models]         Print the reference of commands, or models, as Markdown.\n"
     "  metapop --version, --help\n"
     "\n"
     "Under mpirun or srun, -e and run share each sweep among the ranks.\n"
@@ -45,7 +45,12 @@ static bool print_version(const char *unused) {
 
 static bool print_manual(const char *unused) {
     (void)unused;
-    return script_print_manual();
+    return script_print_manual(false);
+}
+
+static bool print_models(const char *unused) {
+    (void)unused;
+    return script_print_manual(true);
 }
 
 /* One way to call the program: `metapop WORD [FLAG] [OPERAND]`. */
@@ -61,6 +66,7 @@ static const form forms[] = {
     {"--version", NULL, NULL, print_version}, {"--help", NULL, NULL, print_usage},
     {"-h", NULL, NULL, print_usage},          {"plugin", "new", "NAME", plugin_new},
     {"plugin", "build", "DIR", plugin_build}, {"plugin", "check", "FILE", plugin_check},
+    {"manual", "models", NULL, print_models},
 };
 enum { FORM_COUNT = sizeof forms / sizeof *forms };
 

@@ -190,10 +190,10 @@ bool script_run_file(const char *path) {
     return ok;
 }
 
-bool script_print_manual(void) {
+bool script_print_manual(bool of_models) {
     job j = {0};
     session *s = open_session(&j);
-    char *manual = s ? session_manual(s) : NULL;
+    char *manual = s ? session_manual(s, of_models) : NULL;
     if (manual)
         write_line(&j.write_error, "stdout", manual);
     bool ok = end_job(&j, manual ? NULL : "metapop: out of memory");

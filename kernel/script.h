@@ -7,7 +7,7 @@
 
 bool script_run_code(const char *code);
 bool script_run_file(const char *path);
-/* The reference of the commands, as Markdown. */
-bool script_print_manual(void);
+/* The reference of the commands or of the models, as Markdown. */
+bool script_print_manual(bool of_models);
 
 #endif

@@ -8,7 +8,10 @@ typedef struct document document;
 
 /* help.c */
 document *help_document(interp *in, value *subject);
-const char *manual_markdown(interp *in);
+const char *commands_markdown(interp *in);
+const char *models_markdown(interp *in);
+/* What to write for a bare name that is a model's; NULL for any other. */
+const char *advice_for_model(interp *in, const char *name);
 /* The names that can be set in a model or system, or the arguments of a cell's function. */
 size_t settable_names(interp *in, value *v, const char *const **names);
 

@@ -103,6 +103,11 @@ static void offer_fields(offers *o, const surroundings *at) {
     const char *const *names = NULL;
     size_t count = owner ? field_names(o->in, owner, &names) : 0;
     offer_all(o, names, count, "");
+    /* Some parameters can be read although they are not listed, such as those of an inner model. */
+    size_t settable = owner ? settable_names(o->in, owner, &names) : 0;
+    for (size_t i = 0; i < settable; i++)
+        if (starts_with(names[i], o->typed) && get_field(o->in, owner, names[i]))
+            offer(o, names[i], "");
     /* After cluster[2]. or option. comes the rest of an argument's name. */
     if (count == 0 && at->directly_in_call)
         offer_arguments(o, at);

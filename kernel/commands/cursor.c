@@ -171,5 +171,8 @@ value *subject_at(interp *in, const char *source, size_t cursor) {
         size_t start = at.before.kind == TOKEN_DOT ? at.owner.start : at.word.start;
         subject = term_value(in, source, (term){start, cursor});
     }
+    /* Within model("name", ...) the model says more than the command. */
+    if (!subject && at.callee.end > 0)
+        subject = term_value(in, source, (term){at.callee.start, cursor});
     return subject ? subject : term_value(in, source, at.callee);
 }

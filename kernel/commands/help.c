@@ -1,90 +1,15 @@
-/* help() and the manual, both written from the tables of commands. */
+/* help() and the manual, both written from the tables of commands and models. */
 #include "commands/assist.h"
 #include "commands/host.h"
+#include "commands/page.h"
 #include "commands/present.h"
 #include "commands/session.h"
+#include "commands/systems/part.h"
 #include "commands/topics.h"
 #include "language/writing.h"
 #include "render/document.h"
-#include "render/table.h"
 
 #include <string.h>
-
-/* Where help is written: a document to show, or else the Markdown of the manual. */
-typedef struct page {
-    interp *in;
-    document *shown;
-    writer *markdown;
-    table *rows; /* the document's table that is being filled */
-} page;
-
-static page new_page(interp *in) {
-    return (page){.in = in, .shown = defer(in, document_free, document_create())};
-}
-
-static void add_escaped(writer *w, const char *text) {
-    for (; *text; text++) {
-        writer_add(w, strchr("\\`*_<|$", *text) ? "\\" : "");
-        writer_bytes(w, text, 1);
-    }
-}
-
-static void add_heading(page *p, const char *text) {
-    if (p->shown)
-        document_heading(p->shown, text);
-    else
-        writer_format(p->markdown, "\n### %s\n", text);
-}
-
-/* Blank lines separate paragraphs. */
-static void add_paragraphs(page *p, const char *text) {
-    while (text && *text) {
-        const char *gap = strstr(text, "\n\n");
-        size_t length = gap ? (size_t)(gap - text) : strlen(text);
-        const char *paragraph = scratch_text(p->in, "%.*s", (int)length, text);
-        if (p->shown) {
-            document_paragraph(p->shown, paragraph);
-        } else {
-            writer_add(p->markdown, "\n");
-            add_escaped(p->markdown, paragraph);
-            writer_add(p->markdown, "\n");
-        }
-        text = gap ? gap + 2 : NULL;
-    }
-}
-
-static void add_code(page *p, const char *language, const char *text) {
-    if (p->shown)
-        document_code(p->shown, text);
-    else
-        writer_format(p->markdown, "\n```%s\n%s\n```\n", language, text);
-}
-
-static void start_table(page *p, const char *first, const char *second) {
-    if (!p->shown) {
-        writer_format(p->markdown, "\n| %s | %s |\n|---|---|\n", first, second);
-        return;
-    }
-    p->rows = defer(p->in, table_free, table_create());
-    table_column(p->rows, first);
-    table_column(p->rows, second);
-}
-
-static void add_row(page *p, const char *name, const char *meaning) {
-    if (p->shown) {
-        table_text(p->rows, name);
-        table_text(p->rows, meaning);
-    } else {
-        writer_format(p->markdown, "| `%s` | ", name);
-        add_escaped(p->markdown, meaning);
-        writer_add(p->markdown, " |\n");
-    }
-}
-
-static void end_table(page *p) {
-    if (p->shown)
-        document_table(p->shown, p->rows);
-}
 
 static void add_formals(page *p, const formal *list, const char *ending) {
     for (; list && list->name; list++)
@@ -106,10 +31,19 @@ static const char *signature(interp *in, const command *cmd) {
     return scratch_text(in, "%s(%s)", cmd->name, *arguments ? arguments + 2 : "");
 }
 
+static void add_example(page *p, const char *cell) {
+    add_paragraphs(p, "Example:");
+    add_code(p, "python", cell);
+}
+
 static void add_command(page *p, const command *cmd) {
     add_heading(p, cmd->name);
     add_code(p, "text", signature(p->in, cmd));
     add_paragraphs(p, cmd->summary);
+    if (cmd->formula) {
+        add_paragraphs(p, "Formula:");
+        add_code(p, "text", cmd->formula);
+    }
     if (cmd->positional || cmd->options[0] || cmd->more || cmd->settings) {
         start_table(p, "Argument", "Meaning");
         add_formals(p, cmd->positional, "");
@@ -127,24 +61,69 @@ static void add_command(page *p, const command *cmd) {
         add_formals(p, cmd->fields, "");
         end_table(p);
     }
-    if (cmd->example) {
-        add_paragraphs(p, "Example:");
-        add_code(p, "python", cmd->example);
-    }
+    if (cmd->example)
+        add_example(p, cmd->example);
 }
 
 static bool starts_title(const topic *t) {
     return t == topics || strcmp(t[-1].title, t->title) != 0;
 }
 
-const char *manual_markdown(interp *in) {
+const char *commands_markdown(interp *in) {
     page p = {.in = in, .markdown = writer_new(in)};
-    writer_add(p.markdown, "# Commands\n");
+    writer_add(p.markdown, "# Commands\n\n`metapop manual` writes this page. In a cell, "
+                           "`help(name)` shows one entry.\n");
     for (const topic *t = topics; t->title; t++) {
         if (starts_title(t))
             writer_format(p.markdown, "\n## %s\n", t->title);
         for (const command *cmd = t->commands; cmd->name; cmd++)
             add_command(&p, cmd);
+    }
+    return writer_text(p.markdown);
+}
+
+static const char *model_example(interp *in, const char *name) {
+    return scratch_text(in, "m = model(\"%s\")\nsimulate(m)", name);
+}
+
+static const char *parameter_meaning(interp *in, const mp_parameter *own) {
+    char bounds[NAME_SIZE];
+    mp_describe_range(own, bounds, sizeof bounds);
+    const char *valid = own->type == MP_CHOICE ? choices_text(in, own) : bounds;
+    return scratch_text(in, "%s (%s)", own->meaning ? own->meaning : own->name, valid);
+}
+
+static void add_model(page *p, const mp_model *model) {
+    interp *in = p->in;
+    add_heading(p, model->name);
+    add_paragraphs(p, model->description);
+    if (model->equations)
+        add_code(p, "text", model->equations);
+    start_table(p, "Parameter and default", "Meaning");
+    for (size_t k = 0; k < mp_parameter_count(model); k++) {
+        const mp_parameter *own = &model->parameters[k];
+        value *usual = default_of(in, own);
+        add_row(p, scratch_text(in, "%s=%s", own->name, usual ? part_text(in, usual) : ""),
+                parameter_meaning(in, own));
+    }
+    end_table(p);
+    if (model->citation)
+        add_paragraphs(p, scratch_text(in, "After %s.", model->citation));
+    add_example(p, model_example(in, model->name));
+}
+
+const char *models_markdown(interp *in) {
+    page p = {.in = in, .markdown = writer_new(in)};
+    writer_add(p.markdown,
+               "# Models\n\n`metapop manual models` writes this page, plugin by plugin. "
+               "In a cell, `help(\"name\")` shows one model.\n");
+    const mp_plugin *plugin, *last = NULL;
+    const mp_model *model;
+    for (size_t i = 0; (model = mp_registry_model(host_registry(in), i, &plugin)); i++) {
+        if (plugin != last)
+            writer_format(p.markdown, "\n## %s\n", plugin->name);
+        last = plugin;
+        add_model(&p, model);
     }
     return writer_text(p.markdown);
 }
@@ -198,13 +177,29 @@ static void add_value(page *p, value *v) {
     add_names(p, "Fields", names, count);
 }
 
+static void add_model_value(page *p, value *v) {
+    const mp_model *model = part_of(v)->model;
+    document_append(p->shown, document_of(p->in, v));
+    add_value(p, v);
+    if (mp_registry_find(host_registry(p->in), model->name) == model)
+        add_example(p, model_example(p->in, model->name));
+}
+
 document *help_document(interp *in, value *subject) {
     page p = new_page(in);
     if (command_of(subject))
         add_command(&p, command_of(subject));
+    else if (class_of(subject) == &model_class)
+        add_model_value(&p, subject);
     else
         add_value(&p, subject);
     return p.shown;
+}
+
+const char *advice_for_model(interp *in, const char *name) {
+    if (!mp_registry_find(host_registry(in), name))
+        return NULL;
+    return scratch_text(in, "For the model, write model(\"%s\") or help(\"%s\").", name, name);
 }
 
 /* Names the commands whose help has the word, or gives "". */
@@ -224,16 +219,15 @@ static const char *mentions(interp *in, const char *word) {
 /* A command comes before a variable, since a string is the way to reach one that is hidden. */
 static document *help_by_name(call *c, const char *name) {
     interp *in = c->in;
-    value *subject = interp_builtin(in, name), *model = interp_builtin(in, "model");
+    value *subject = interp_builtin(in, name);
     subject = subject ? subject : interp_lookup(in, name);
     if (subject)
         return help_document(in, subject);
+    if (mp_registry_find(host_registry(in), name))
+        return help_document(in, call_value(in, interp_builtin(in, "model"), 1,
+                                            &(argument){.given = make_string(in, name)}));
     const char *const *names;
     size_t count = host_model_names(in, &names);
-    for (size_t i = 0; model && i < count; i++)
-        if (strcmp(names[i], name) == 0)
-            return document_of(
-                in, call_value(in, model, 1, &(argument){.given = make_string(in, name)}));
     const char *advice = suggestion(in, name, names, count);
     advice = *advice ? advice : mentions(in, name);
     if (!*advice) {

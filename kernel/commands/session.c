@@ -112,6 +112,7 @@ session *session_create(const session_output *output) {
     if (s->shared)
         s->in = interp_create(&(interp_host){.data = s,
                                              .show = show,
+                                             .advise = advice_for_model,
                                              .interrupt = output->interrupt,
                                              .memory_limit = host_memory_limit(s->shared)});
     if (s->in && interp_protect(s->in, add_builtins, NULL))
@@ -215,12 +216,16 @@ cJSON *session_inspect(session *s, const char *source, size_t cursor) {
     return q.answer;
 }
 
-static void copy_manual(interp *in, void *copy) {
-    *(char **)copy = strdup(manual_markdown(in));
+static void copy_commands(interp *in, void *copy) {
+    *(char **)copy = strdup(commands_markdown(in));
 }
 
-char *session_manual(session *s) {
+static void copy_models(interp *in, void *copy) {
+    *(char **)copy = strdup(models_markdown(in));
+}
+
+char *session_manual(session *s, bool of_models) {
     char *manual = NULL;
-    interp_protect(s->in, copy_manual, &manual);
+    interp_protect(s->in, of_models ? copy_models : copy_commands, &manual);
     return manual;
 }

@@ -64,8 +64,8 @@ cJSON *session_inspect(session *s, const char *source, size_t cursor);
 /* "complete", "incomplete" or "invalid" */
 const char *session_is_complete(session *s, const char *source);
 
-/* The reference of every command as Markdown, for the caller to free. NULL when out of memory. */
-char *session_manual(session *s);
+/* The reference of every command or model as Markdown, to be freed. NULL when out of memory. */
+char *session_manual(session *s, bool of_models);
 
 /* For commands: the plugins and the limits of the session that runs them. */
 host *session_host(interp *in);

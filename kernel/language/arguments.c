@@ -4,6 +4,7 @@
 #include "language/operators.h"
 #include "language/writing.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -70,14 +71,27 @@ static void check_names(call *c) {
     }
 }
 
+/* Whether two arguments are typed like the one number 2,5. */
+static bool has_decimal_comma(const call *c) {
+    for (size_t i = 1; i < c->by_position; i++) {
+        const node *n = c->arguments[i].place;
+        if (!n || n->offset < 2)
+            continue;
+        const char *comma = n->code->source + n->offset - 1;
+        if (*comma == ',' && isdigit((unsigned char)comma[-1]) && isdigit((unsigned char)comma[1]))
+            return true;
+    }
+    return false;
+}
+
 void check_arguments(call *c) {
     const command *cmd = c->cmd;
     size_t most = count_formals(cmd->positional);
     if (c->by_position > most && !cmd->more)
-        raise_at(c, &c->arguments[most], "%s takes %s%zu argument%s%s, not %zu. See help(%s).",
+        raise_at(c, &c->arguments[most], "%s takes %s%zu argument%s%s, not %zu.%s See help(%s).",
                  cmd->name, cmd->required < most ? "at most " : "", most, most == 1 ? "" : "s",
                  cmd->options[0] || cmd->settings ? " without a name" : "", c->by_position,
-                 cmd->name);
+                 has_decimal_comma(c) ? " Decimals take a point, as in 3.5." : "", cmd->name);
     if (c->count > c->by_position)
         check_names(c);
     for (size_t i = c->by_position; i < cmd->required && i < most; i++)

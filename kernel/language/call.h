@@ -32,6 +32,7 @@ struct command {
     const char *name;
     value *(*run)(call *c);
     const char *summary;      /* one sentence */
+    const char *formula;      /* what it computes, in plain text; may be NULL */
     const formal *positional; /* in order; these may be given by name too */
     size_t required;          /* how many of them must be given */
     const formal *options[4]; /* given by name only; several lists, so that commands share them */

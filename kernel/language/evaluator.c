@@ -20,6 +20,8 @@ static _Noreturn void raise_unknown_name(interp *in, const node *n, const bindin
     for (const binding *b = scope; b; b = b->outer)
         names[count++] = b->name;
     const char *advice = advice_for_name(n->text);
+    if (!advice && in->host.advise)
+        advice = in->host.advise(in, n->text);
     raise_named(in, "NameError", n, "The name %s is not defined.%s%s", n->text, advice ? " " : "",
                 advice ? advice : suggestion(in, n->text, names, count));
 }

@@ -10,6 +10,22 @@ typedef struct habit {
     const char *words, *advice;
 } habit;
 
+static const char no_shell[] =
+    "A cell runs no shell commands: use a terminal (in JupyterLab, File > New > Terminal).";
+static const char one_line[] = "A function has a name and a line of its own, as in f(x) = 2 * x.";
+
+/* Words that are a command elsewhere, whether alone or with more after them. */
+static const habit programs[] = {
+    {"ls cd pwd dir mkdir cp mv git make gcc sudo apt python Rscript jupyter", no_shell},
+    {"pip pip3 conda install",
+     "There are no packages to install: every command is at hand, and help() lists them."},
+    {"metapop", "The program metapop is run from a terminal. In a cell, load_plugin(\"folder\") "
+                "compiles a plugin and loads it."},
+    {"clear clc rm", "del x forgets a variable, and restarting the kernel forgets them all."},
+    {"exit quit", "End the kernel from Jupyter's menu, or a console with Ctrl-D."},
+    {"hold", "overlay(a, b) draws figures on the same axes."},
+    {NULL, NULL}};
+
 static const habit openers[] = {
     {"while repeat", "There is no while loop. Repeat with a list, as in [f(k) for k in 1..10]."},
     {"for", "There is no for statement. Repeat with a list, as in [f(k) for k in 1..10]."},
@@ -19,6 +35,7 @@ static const habit openers[] = {
     {"def function return", "A function is one line, as in f(x) = 2 * x."},
     {"class", "There are no classes. A record such as {a: 1} keeps values together."},
     {"% %% //", "A comment starts with #. There are no % commands."},
+    {"!", "A cell runs no shell commands: use a terminal. To negate, write not."},
     {"print disp help", "Arguments go in brackets, as in print(x)."},
     {NULL, NULL}};
 
@@ -33,6 +50,15 @@ static const habit symbols[] = {
     {"%%", "The remainder is written a % b."},
     {"$", "A field is reached with a dot, as in result.number."},
     {"² ³", "A power is written with ^, as in x^2."},
+    {"√", "A square root is written sqrt(x)."},
+    {"@",
+     "A function has a line of its own, as in f(x) = 2 * x, and dot(a, b) multiplies matrices."},
+    {"%*%", "dot(a, b) multiplies matrices."},
+    {"->", "Assign with =, as in x = 3."},
+    {"ﬀ ﬁ ﬂ ﬃ ﬄ", "It is a ligature, as PDFs have for ff, fi and fl. Type its letters one by one."},
+    {"\u00AD \u200C \u200D \u2060",
+     "It is invisible, and comes with pasted text. Type the word again."},
+    {"′ ` ´", "Text goes between straight quotes, and a name cannot have a prime."},
     {"in", "To look for x in a list, write any(list == x)."},
     {NULL, NULL}};
 
@@ -44,6 +70,9 @@ static const habit names[] = {
     {"np numpy math plt scipy library require",
      "There are no modules: every command is at hand, and help() lists them."},
     {"None NULL NA null NaN", "A missing number is nan."},
+    {"T F", "If a truth value is meant, write true or false."},
+    {"set rng", "An analysis takes its seed as an argument, as in seed=1."},
+    {"read pd readtable csvread", "read_table(\"file.csv\") reads a table."},
     {"Inf Infinity", "Infinity is inf."},
     {"disp cat fprintf printf", "print(x) writes a value."},
     {"str paste sprintf num2str", "Put values into text with an f-string, as in f\"r = {r:.2f}\"."},
@@ -65,7 +94,8 @@ static const char *advice_for(const habit *habits, const char *word, size_t leng
 }
 
 const char *advice_for_name(const char *name) {
-    return advice_for(names, name, strlen(name));
+    const char *advice = advice_for(names, name, strlen(name));
+    return advice ? advice : advice_for(programs, name, strlen(name));
 }
 
 void syntax_error(parser *p, size_t offset, const char *format, ...) {
@@ -81,13 +111,32 @@ static const char *advice_for_token(const parser *p, const habit *habits, const 
     return advice_for(habits, p->code->source + t->start, t->end - t->start);
 }
 
+/* Habits that go wrong only some tokens after the one that shows them. */
+static const char *advice_in_statement(const parser *p) {
+    lexer lex = {.source = p->code->source, .offset = p->statement.start, .end = p->current.start};
+    for (token t = lex_next(&lex); t.kind != TOKEN_END; t = lex_next(&lex)) {
+        if (token_is(p, &t, "function"))
+            return one_line;
+        if (t.kind == TOKEN_MODULO && lex.brackets == 0 && p->current.kind == TOKEN_NAME)
+            return "A comment starts with #, and % is the remainder.";
+    }
+    return NULL;
+}
+
 /* Advice that the tokens around the fault suggest, or NULL. */
 static const char *advice_in_context(const parser *p) {
     const token *t = &p->current, *before = &p->previous;
     bool in_list = p->bracket && p->bracket->kind == TOKEN_OPEN_SQUARE;
     bool after_number = before->kind == TOKEN_NUMBER, touching = before->end == t->start;
     if (token_is(p, before, "lambda") && (t->kind == TOKEN_NAME || t->kind == TOKEN_COLON))
-        return "A function has a name and a line of its own, as in f(x) = 2 * x.";
+        return one_line;
+    if (t->kind == TOKEN_STRING && touching && t->unclosed && p->code->source[t->start] == '\'')
+        return "transpose(x) turns a matrix, and a name cannot have a prime.";
+    if (t->kind == TOKEN_NUMBER && after_number && in_list)
+        return "Commas separate the items, as in [1, 2, 3].";
+    if (t->kind == TOKEN_COLON && before->kind == TOKEN_NAME && p->bracket &&
+        p->bracket->kind == TOKEN_OPEN_ROUND && p->code->source[t->end] == ' ')
+        return "An argument is named with =, as in r=2.";
     if (t->kind == TOKEN_COMMA && after_number && parser_peek(p).kind == TOKEN_NUMBER)
         return "Decimals take a point, as in 3.5, and a list takes square brackets.";
     if (t->kind == TOKEN_NAME && after_number && touching)
@@ -98,7 +147,8 @@ static const char *advice_in_context(const parser *p) {
         return "To compare, write ==.";
     if (t->kind == TOKEN_NEWLINE)
         return "A line continues only inside brackets.";
-    return advice_for_token(p, symbols, t);
+    const char *advice = advice_for_token(p, symbols, t);
+    return advice ? advice : advice_in_statement(p);
 }
 
 static const char *name_token(const parser *p, const token *t) {
@@ -124,11 +174,27 @@ static const char *advice_for_statement(const parser *p) {
     token second = lex_next(&after);
     if (second.kind == TOKEN_ASSIGN || (p->bracket && first->kind == TOKEN_NAME))
         return NULL;
-    if (second.kind == TOKEN_OPEN_ROUND &&
+    bool defined =
         interp_lookup(p->in, scratch_text(p->in, "%.*s", (int)(first->end - first->start),
-                                          p->code->source + first->start)))
+                                          p->code->source + first->start));
+    if (second.kind == TOKEN_OPEN_ROUND && defined)
         return NULL;
-    return advice_for_token(p, openers, first);
+    const char *advice = advice_for_token(p, openers, first);
+    return advice || defined ? advice : advice_for_token(p, programs, first);
+}
+
+void refuse_arrow(parser *p) {
+    if (p->current.kind != TOKEN_NAME)
+        return;
+    lexer ahead = p->lex;
+    token t = lex_next(&ahead);
+    while (t.kind != TOKEN_END && (ahead.brackets > 0 || is_closing(t.kind) ||
+                                   t.kind == TOKEN_DOT || t.kind == TOKEN_NAME))
+        t = lex_next(&ahead);
+    /* After more than a name, as in result.exponent<-0.5, only the space tells the two apart. */
+    const char *rest = t.start == parser_peek(p).start ? "-" : "- ";
+    if (t.kind == TOKEN_LESS && strncmp(p->code->source + t.end, rest, strlen(rest)) == 0)
+        syntax_error(p, t.start, "Assign with =, not <-. To compare, write < - with a space.");
 }
 
 void unexpected_token(parser *p, const char *wanted) {

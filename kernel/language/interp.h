@@ -26,6 +26,8 @@ typedef struct interp_host {
     atomic_int *interrupt;
     /* The most bytes that one value or scratch block may take. */
     size_t memory_limit;
+    /* Advice on a name that is not defined. It may be NULL, or give NULL. */
+    const char *(*advise)(interp *in, const char *name);
 } interp_host;
 
 typedef struct interp_error {

@@ -19,28 +19,30 @@ static const lexeme keywords[] = {
 /* A symbol comes before any that it begins with. The typographic ones are for formulas pasted from
  * a paper; the unknown ones are whole so that an error can name them. */
 static const lexeme symbols[] = {
-    {"...", TOKEN_UNKNOWN},    {".*", TOKEN_UNKNOWN},      {"./", TOKEN_UNKNOWN},
-    {".^", TOKEN_UNKNOWN},     {"&&", TOKEN_UNKNOWN},      {"||", TOKEN_UNKNOWN},
-    {"+=", TOKEN_UNKNOWN},     {"-=", TOKEN_UNKNOWN},      {"*=", TOKEN_UNKNOWN},
-    {"/=", TOKEN_UNKNOWN},     {"%%", TOKEN_UNKNOWN},      {"..", TOKEN_DOTS},
-    {"**", TOKEN_POWER},       {"//", TOKEN_FLOOR_DIVIDE}, {"==", TOKEN_EQUAL},
-    {"!=", TOKEN_UNEQUAL},     {"~=", TOKEN_UNEQUAL},      {"<=", TOKEN_AT_MOST},
-    {">=", TOKEN_AT_LEAST},    {"+", TOKEN_PLUS},          {"-", TOKEN_MINUS},
-    {"*", TOKEN_TIMES},        {"/", TOKEN_DIVIDE},        {"%", TOKEN_MODULO},
-    {"^", TOKEN_POWER},        {"<", TOKEN_LESS},          {">", TOKEN_GREATER},
-    {"=", TOKEN_ASSIGN},       {".", TOKEN_DOT},           {",", TOKEN_COMMA},
-    {":", TOKEN_COLON},        {";", TOKEN_SEMICOLON},     {"?", TOKEN_QUESTION},
-    {"(", TOKEN_OPEN_ROUND},   {")", TOKEN_CLOSE_ROUND},   {"[", TOKEN_OPEN_SQUARE},
-    {"]", TOKEN_CLOSE_SQUARE}, {"{", TOKEN_OPEN_CURLY},    {"}", TOKEN_CLOSE_CURLY},
-    {"\n", TOKEN_NEWLINE},     {"−", TOKEN_MINUS},         {"–", TOKEN_MINUS},
-    {"×", TOKEN_TIMES},        {"·", TOKEN_TIMES},         {"⋅", TOKEN_TIMES},
-    {"∗", TOKEN_TIMES},        {"÷", TOKEN_DIVIDE},        {"≤", TOKEN_AT_MOST},
-    {"≥", TOKEN_AT_LEAST},     {"≠", TOKEN_UNEQUAL},       {NULL, TOKEN_UNKNOWN}};
+    {"...", TOKEN_UNKNOWN},     {".*", TOKEN_UNKNOWN},    {"./", TOKEN_UNKNOWN},
+    {".^", TOKEN_UNKNOWN},      {"&&", TOKEN_UNKNOWN},    {"||", TOKEN_UNKNOWN},
+    {"+=", TOKEN_UNKNOWN},      {"-=", TOKEN_UNKNOWN},    {"*=", TOKEN_UNKNOWN},
+    {"/=", TOKEN_UNKNOWN},      {"%%", TOKEN_UNKNOWN},    {"%*%", TOKEN_UNKNOWN},
+    {"->", TOKEN_UNKNOWN},      {"..", TOKEN_DOTS},       {"**", TOKEN_POWER},
+    {"//", TOKEN_FLOOR_DIVIDE}, {"==", TOKEN_EQUAL},      {"!=", TOKEN_UNEQUAL},
+    {"~=", TOKEN_UNEQUAL},      {"<=", TOKEN_AT_MOST},    {">=", TOKEN_AT_LEAST},
+    {"+", TOKEN_PLUS},          {"-", TOKEN_MINUS},       {"*", TOKEN_TIMES},
+    {"/", TOKEN_DIVIDE},        {"%", TOKEN_MODULO},      {"^", TOKEN_POWER},
+    {"<", TOKEN_LESS},          {">", TOKEN_GREATER},     {"=", TOKEN_ASSIGN},
+    {".", TOKEN_DOT},           {",", TOKEN_COMMA},       {":", TOKEN_COLON},
+    {";", TOKEN_SEMICOLON},     {"?", TOKEN_QUESTION},    {"(", TOKEN_OPEN_ROUND},
+    {")", TOKEN_CLOSE_ROUND},   {"[", TOKEN_OPEN_SQUARE}, {"]", TOKEN_CLOSE_SQUARE},
+    {"{", TOKEN_OPEN_CURLY},    {"}", TOKEN_CLOSE_CURLY}, {"\n", TOKEN_NEWLINE},
+    {"−", TOKEN_MINUS},         {"–", TOKEN_MINUS},       {"×", TOKEN_TIMES},
+    {"·", TOKEN_TIMES},         {"⋅", TOKEN_TIMES},       {"∗", TOKEN_TIMES},
+    {"÷", TOKEN_DIVIDE},        {"≤", TOKEN_AT_MOST},     {"≥", TOKEN_AT_LEAST},
+    {"≠", TOKEN_UNEQUAL},       {"‐", TOKEN_MINUS},       {"‑", TOKEN_MINUS},
+    {"‒", TOKEN_MINUS},         {"—", TOKEN_MINUS},       {NULL, TOKEN_UNKNOWN}};
 
 /* Opening and closing quotes. */
-static const char *const quotes[][2] = {{"\"\"\"", "\"\"\""}, {"'''", "'''"}, {"\"", "\""},
-                                        {"'", "'"},           {"“", "”"},     {"”", "”"},
-                                        {"‘", "’"},           {"’", "’"},     {NULL, NULL}};
+static const char *const quotes[][2] = {
+    {"\"\"\"", "\"\"\""}, {"'''", "'''"}, {"\"", "\""}, {"'", "'"}, {"“", "”"},  {"”", "”"},
+    {"‘", "’"},           {"’", "’"},     {"„", "“"},   {"«", "»"}, {NULL, NULL}};
 
 bool is_word(token_kind kind) {
     return kind >= TOKEN_NAME && kind <= TOKEN_IN;
@@ -121,7 +123,7 @@ static void skip_number(lexer *lex) {
     }
     size_t before = lex->offset;
     if (skip_text(lex, "e") || skip_text(lex, "E")) {
-        if (!skip_text(lex, "-") && !skip_text(lex, "−"))
+        if (!skip_text(lex, "-") && !skip_text(lex, "−") && !skip_text(lex, "–"))
             skip_text(lex, "+");
         if (digit_at(lex, 0))
             skip_digits(lex);

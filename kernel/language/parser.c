@@ -124,10 +124,7 @@ static node *parse_statement(parser *p) {
         parser_advance(p);
         return n;
     }
-    /* Read as a comparison, R's assignment would quietly do nothing. */
-    if (p->current.kind == TOKEN_NAME && next.kind == TOKEN_LESS &&
-        p->code->source[next.end] == '-')
-        syntax_error(p, next.start, "Assign with =, not <-. To compare, write < - with a space.");
+    refuse_arrow(p);
 
     bool help = parser_accept(p, TOKEN_QUESTION);
     node *shown = help && at_statement_end(p) ? NULL : parse_expression(p);

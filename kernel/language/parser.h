@@ -41,6 +41,8 @@ node *parse_string(parser *p);
 
 /* hints.c */
 _Noreturn void syntax_error(parser *p, size_t offset, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Raises at R's x <- 1 or x[1] <- 1, which as a comparison would quietly do nothing. */
+void refuse_arrow(parser *p);
 /* The current token does not fit. `wanted` says what would; NULL means the statement's end. */
 _Noreturn void unexpected_token(parser *p, const char *wanted);
 

@@ -52,3 +52,25 @@ def test_help_on_a_value(run):
 
 def test_help_on_a_misspelt_name(error):
     assert 'There is no help on "centers". Did you mean centres?' in error("help('centers')")
+
+
+def test_every_analysis_has_a_formula(command, run):
+    topic = command("manual").stdout.split("\n## Analyses\n")[1].split("\n## ")[0]
+    for page in topic.split("\n### ")[1:]:
+        name = page.split()[0]
+        formula = re.search(r"Formula:\n\n```text\n(.*=.*)", page)
+        assert formula, name
+        assert formula[1] in run(f"help({name})")
+
+
+def test_every_model_has_equations_and_an_example_that_runs(command, run, value):
+    pages = command("manual", "models").stdout.split("\n### ")[1:]
+    assert [page.split()[0] for page in pages] == value("print(models().name)")
+    for page in pages:
+        name = page.split()[0]
+        equation = re.search(r"```text\n(.*)", page)[1]
+        (example,) = examples(page)
+        shown = run(f'help("{name}")')
+        assert equation in shown
+        assert example.strip() in shown
+        assert equation in run(example + "help(m)")

@@ -69,7 +69,7 @@ CAUSES = {
     "f'{1:q}'": '"q" is not a format. Some are .2f, .3e, .4g, .1%, d and >10.',
     "f'{1.5:d}'": 'The format "d" is for whole numbers. To round, write .0f.',
     "1)": "This ) closes nothing.",
-    "[1 2]": "Expected a comma or ] but found '2'.",
+    "[1 2]": "Expected a comma or ] but found '2'. Commas separate the items, as in [1, 2, 3].",
     "1 + 😀": "Expected a value but found the character U+1F600.",
     "del pi": "There is no variable pi to remove.",
 }

@@ -164,6 +164,7 @@ const command continuation_commands[] = {
                  "range a..b. A second range gives a list of results, five for a real a..b, with "
                  "axes and swept as in any sweep. For a flow, two real ranges a..b give the curves "
                  "of folds and Hopf points instead.",
+     .formula = "a branch = the (x, r) with F^period(x, r) = x, or for a flow with f(x, r) = 0",
      .details =
          "It starts from every equilibrium found across the range, connected or not, and follows "
          "it by pseudo-arclength, within non-negative states unless the model is signed (for those "

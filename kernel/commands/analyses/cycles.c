@@ -155,6 +155,8 @@ const command cycle_commands[] = {
                  (const formal[]){{"seed", "Decides the random starts; by default 1."}, {0}},
                  view_options, sweep_options},
      .settings = settings_help,
+     .formula =
+         "x(t + period) = x(t), and the multipliers are the eigenvalues of dx(t + period) / dx(t)",
      .details =
          "Each orbit is listed once, under its least period, and fixed points have period "
          "1. For each period Newton's method starts from near returns of an orbit and from "

@@ -133,6 +133,8 @@ const command equilibrium_commands[] = {
      .required = 1,
      .options = {NULL, NULL, view_options, sweep_options},
      .settings = settings_help,
+     .formula =
+         "next = F(state), and jacobian[i][j] = dF[i] / dx[j]; a flow gives its rates f(state)",
      .details =
          "The Jacobian lists site after site, each with its components; above 1024 unknowns it is "
          "left empty. Each observable of the model at the state is a field too.",
@@ -163,6 +165,8 @@ const command equilibrium_commands[] = {
               {0}},
           search_seed, view_options, sweep_options},
      .settings = settings_help,
+     .formula = "a map:  F(x) = x, stable if every eigenvalue of DF(x) has modulus below 1\n"
+                "a flow: f(x) = 0, stable if every eigenvalue of Df(x) has a negative real part",
      .details =
          "A lone model's plugin may list them all. Otherwise Newton's method starts from the known "
          "ones, from an orbit and from seeded random states. Above 12 unknowns it looks only "
@@ -200,11 +204,12 @@ const command equilibrium_commands[] = {
      .required = 1,
      .options = {(const formal[]){AT_OPTION, {0}}, search_seed, view_options, sweep_options},
      .settings = settings_help,
-     .details = "radius = the largest, over the network's eigenvalues g, of the spectral radius of "
-                "diag((1 - mu + mu g)^moves) Df.\n\nWhere sites differ it solves the whole system; "
-                "state then "
-                "lists every site, and local is the largest radius of any site alone.\n\n"
-                "Where a species is absent use equilibria, and for a Leslie model demography.",
+     .formula =
+         "radius = the largest, over the network's eigenvalues g, of the spectral radius of\n"
+         "         diag((1 - mu + mu g)^moves) Df",
+     .details = "Where sites differ it solves the whole system; state then lists every site, and "
+                "local is the largest radius of any site alone.\n\nWhere a species is absent use "
+                "equilibria, and for a Leslie model demography.",
      .fields =
          (const formal[]){
              {"state", "The equilibrium."},
@@ -239,13 +244,12 @@ const command equilibrium_commands[] = {
      .required = 1,
      .options = {NULL, NULL, view_options, sweep_options},
      .settings = settings_help,
-     .details = "elasticity (i, j) = a[i][j] v[i] w[j] / (growth * v . w), where A w = growth * w "
-                "and v A = growth * v.\n\n"
-                "A is the Jacobian at zero: the Leslie matrix, or for a model with density "
-                "dependence that of a rare "
-                "population. Entries into the first component count as births. On a network A has "
-                "a row for each "
-                "class at each site, up to 200.\n\nplot() draws ages and reproductive_values.",
+     .formula = "A w = growth * w, and v A = growth * v\n"
+                "elasticity (i, j) = a[i][j] v[i] w[j] / (growth * v . w)",
+     .details = "A is the Jacobian at zero: the Leslie matrix, or for a model with density "
+                "dependence that of a rare population. Entries into the first component count as "
+                "births. On a network A has a row for each class at each site, up to "
+                "200.\n\nplot() draws ages and reproductive_values.",
      .fields = (const formal[]){{"growth", "λ, the factor of growth in a step."},
                                 {"R0", "The offspring of a newborn over its life."},
                                 {"generation", "The generation time, ln R0 / ln λ."},

@@ -106,12 +106,11 @@ const command master_stability_commands[] = {
                      {0}},
                  orbit_options, view_options, sweep_options},
      .settings = settings_help,
-     .details = "number(g) = the mean growth in a step of the product of diag((1 - mu + mu "
-                "g)^moves) Df along "
-                "the synchronised orbit.\n\nSynchrony is stable on every network whose transverse "
-                "eigenvalues "
-                "lie where this is below 1; those of the system's own network are drawn on the "
-                "map. On two "
+     .formula =
+         "number(g) = the mean growth in a step of the product of diag((1 - mu + mu g)^moves) Df\n"
+         "            along the synchronised orbit",
+     .details = "Synchrony is stable on every network whose transverse eigenvalues lie where this "
+                "is below 1; those of the system's own network are drawn on the map. On two "
                 "scales, g is an eigenvalue of the network between groups.",
      .fields = sync_fields,
      .example = "net = network(\"ring\", 7, oneway=true)\n"

@@ -69,6 +69,7 @@ const command orbit_commands[] = {
                      {0}},
                  orbit_options, view_options, sweep_options},
      .settings = settings_help,
+     .formula = "x(t + 1) = F(x(t)) for a map, and dx/dt = f(x) for a flow",
      .details =
          "It keeps the state after the transient (by default 0 steps) and after each of the steps "
          "(by default 100). A run too large for memory is refused, never thinned. A range of seeds "
@@ -92,11 +93,10 @@ const command orbit_commands[] = {
                                   {0}},
                  orbit_options, view_options, sweep_options},
      .settings = settings_help,
+     .formula = "exponent = (1 / steps) * sum of ln |growth of a tangent vector in a step|",
      .details =
-         "exponent = (1 / steps) * sum of ln |growth of a tangent vector in a step|.\n\nThe "
-         "vectors "
-         "are aligned during the transient. A superstable orbit has exponent -Infinity and number "
-         "0; one that escapes has none. A driver's own exponent is left out.",
+         "The vectors are aligned during the transient. A superstable orbit has exponent -Infinity "
+         "and number 0; one that escapes has none. A driver's own exponent is left out.",
      .fields =
          (const formal[]){
              {"exponent", "The largest exponent, per step or unit of time; above 0 is chaos."},
@@ -124,6 +124,7 @@ const command orbit_commands[] = {
                                   {0}},
                  orbit_options, view_options, sweep_options},
      .settings = settings_help,
+     .formula = "period = the least p with x(t + p) = x(t), after the transient",
      .details =
          "A period is a return to within 1e-5 of a cycle, relative to the size of the state. "
          "Without one the largest Lyapunov exponent decides. Several attractors often coexist, so "
@@ -165,6 +166,8 @@ const command orbit_commands[] = {
                      {0}},
                  orbit_options, view_options, sweep_options},
      .settings = settings_help,
+     .formula =
+         "points = (r, x(t)) for each value r of the parameter and each t after the transient",
      .details =
          "Each value begins from the same start. Over two ranges it maps the number of distinct "
          "values on the orbit.\n\nA flow gives the local maxima of each quantity, or its value at "
@@ -195,6 +198,7 @@ const command orbit_commands[] = {
                      {0}},
                  orbit_options, view_options, sweep_options},
      .settings = settings_help,
+     .formula = "share of bin k = (the steps with edges[k] <= x(t) < edges[k + 1]) / steps",
      .details = "The shares are of all the steps, so they sum to less than 1 if the orbit leaves "
                 "the range.",
      .fields = (const formal[]){{"edges", "The edges of the bins."},

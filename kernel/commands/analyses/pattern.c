@@ -97,6 +97,9 @@ const command pattern_commands[] = {
               {0}},
           orbit_options, view_options, sweep_options},
      .settings = settings_help,
+     .formula =
+         "elongation = the mean over patches, weighted by area, of area / (pi radius^2),\n"
+         "where radius is the greatest distance from a cell of the patch to the nearest outside it",
      .details =
          "A final field whose range is under 1% of its mean is flat. It runs on for 200 units of "
          "time, and is oscillating if its mean then moves by over 1%, or else homogeneous.\n\nAny "

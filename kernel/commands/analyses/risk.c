@@ -60,6 +60,7 @@ const command risk_commands[] = {
                                   {0}},
                  orbit_options, view_options, sweep_options},
      .settings = settings_help,
+     .formula = "probability(t) = (the runs with x(s) < below for some s <= t) / runs",
      .details =
          "The runs are those of simulate with the seeds from seed on, so they differ by the random "
          "parameters, a random start or the noise. A run counts once it has been below the "

@@ -141,7 +141,8 @@ const command run_view_commands[] = {
          "nullclines, equilibria, the manifolds of its saddles, cycles, and orbits from start. "
          "xlim and ylim choose the window in which they are worked out. With 3 to 12 unknowns, the "
          "orbits, cycles and equilibria are projected on the two components of show.",
-     .example = "phase(simulate(model(\"competition\"), steps=20000, transient=100))"},
+     .example = "phase(simulate(model(\"competition\"), steps=20000, transient=100))\n"
+                "phase(model(\"generalist\", b=55))"},
     {.name = "spacetime",
      .run = run_view,
      .data = &spacetime_view,

@@ -52,12 +52,12 @@ const command synchrony_commands[] = {
      .required = 1,
      .options = {grouping, orbit_options, view_options, sweep_options},
      .settings = settings_help,
-     .details =
-         "number = the largest, over the network's transverse eigenvalues g, of the mean growth in "
-         "a "
-         "step of the product of diag((1 - mu + mu g)^moves) Df along the synchronised orbit.\n\n"
-         "A network that does not fall into such modes is followed by its whole Jacobian. Where "
-         "no synchronised state exists, the error says that it is not invariant.",
+     .formula = "number = the largest, over the network's transverse eigenvalues g, of the mean "
+                "growth in a\n"
+                "         step of the product of diag((1 - mu + mu g)^moves) Df along the "
+                "synchronised orbit",
+     .details = "A network that does not fall into such modes is followed by its whole Jacobian. "
+                "Where no synchronised state exists, the error says that it is not invariant.",
      .fields = sync_fields,
      .example = RICKER_RING "sync(sys, mu=span(0, 1, 101))"},
     {.name = "sync_error",
@@ -71,11 +71,9 @@ const command synchrony_commands[] = {
      .required = 1,
      .options = {grouping, orbit_options, view_options, sweep_options},
      .settings = settings_help,
-     .details =
-         "error = the mean of |x[i] - x[i + 1]| around each cluster, or around all sites, over "
-         "sites, "
-         "components and steps.\n\nRounding can hold a simulation in a synchrony that is unstable; "
-         "sync decides.",
+     .formula = "error = the mean of |x[i] - x[i + 1]| around each cluster, or around all sites,\n"
+                "        over sites, components and steps",
+     .details = "Rounding can hold a simulation in a synchrony that is unstable; sync decides.",
      .fields = (const formal[]){{"error", "The mean difference between neighbours."},
                                 {"points", "The same at each step."},
                                 STATUS_FIELD,

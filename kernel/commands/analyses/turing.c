@@ -92,6 +92,7 @@ const command turing_commands[] = {
                                   {0}},
                  search_seed, view_options, sweep_options},
      .settings = settings_help,
+     .formula = "growth(k) = the largest real part of the eigenvalues of J - k^2 D",
      .details =
          "A wave of number k grows at the largest real part of the eigenvalues of J - k^2 D. Here "
          "k "

@@ -18,7 +18,7 @@ static size_t choice_count(const mp_parameter *p) {
     return count;
 }
 
-static const char *choices_text(interp *in, const mp_parameter *p) {
+const char *choices_text(interp *in, const mp_parameter *p) {
     size_t count = choice_count(p);
     const char **quoted = scratch(in, count, sizeof *quoted);
     for (size_t i = 0; i < count; i++)

@@ -68,6 +68,8 @@ value *part_argument(const part *p, const char *name);
 value *model_argument(interp *in, const part *p, size_t index);
 /* The default of a model's parameter; NULL for a rule system. */
 value *default_of(interp *in, const mp_parameter *p);
+/* The choices of a parameter, as in "a", "b" or "c". */
+const char *choices_text(interp *in, const mp_parameter *p);
 
 /* The parts of an INNER argument, which may be NULL: itself, or the items of its list. */
 size_t inner_count(interp *in, value *inner);

@@ -1,0 +1,88 @@
+"""What people type out of habit, or paste from a paper, either works or gets a pointed hint."""
+
+import pytest
+
+WORKS = {
+    "[True, TRUE, False, FALSE]": [True, True, False, False],
+    "[2**3, 1 ~= 2]": [8, True],
+    "[“a”, ‘b’, „c“, «d»]": ["a", "b", "c", "d"],
+    "[" + ", ".join(f"3 {dash} 1" for dash in "\u2010\u2011\u2012\u2013\u2014\u2212") + "]": [2]
+    * 6,
+    "[1e\u22122, 1e\u20132]": [0.01, 0.01],
+    "1\u00a0+\u202f2\u2009*\u200b3": 7,
+}
+
+HINTS = {
+    "[1, 2][0]": "the first is [1]",
+    "x <- 3": "Assign with =",
+    "x<-3": "Assign with =",
+    "x = [1, 2]; x[1] <- 3": "Assign with =",
+    "x = {a: 1}; x.a <- 3": "Assign with =",
+    "3 -> x": "Assign with =",
+    "1:10": "a..b",
+    "T": "write true or false",
+    "x = 2,5": "Decimals take a point",
+    "sqrt(2,5)": "Decimals take a point",
+    "span(0,5, 1, 10)": "Decimals take a point",
+    'model("ricker", r=2,5)': "Decimals take a point",
+    'model("ricker", r: 2)': "named with =",
+    "[1 2 3]": "Commas separate",
+    "x = [1, 2]; x'": "transpose(x)",
+    "f = function(x) x": "f(x) = 2 * x",
+    "f = @(x) x": "f(x) = 2 * x",
+    "a %*% b": "dot(a, b)",
+    "x = 1 % the rate": "A comment starts with #",
+    "set.seed(1)": "seed=1",
+    'read.csv("a.csv")': "read_table",
+    "lyapunov(ricker)": 'model("ricker")',
+    "ricker?": 'help("ricker")',
+    "√2": "sqrt(x)",
+    "\ufb02oor(2.5)": "ligature",
+    "di\ufb00usion": "ligature",
+    'model("blow\ufb02y")': "Did you mean blowfly?",
+    "dif\u00adfusion": "invisible",
+    "ls": "no shell commands",
+    "ls -l": "no shell commands",
+    "cd ..": "no shell commands",
+    "git status": "no shell commands",
+    "!pip install numpy": "no shell commands",
+    "pip install numpy": "no packages to install",
+    'install.packages("deSolve")': "no packages to install",
+    "metapop plugin build mine": "load_plugin(",
+    "clear all": "del x",
+    "quit()": "Jupyter's menu",
+    "%matplotlib inline": "no % commands",
+    "%%time\n1": "no % commands",
+}
+
+
+@pytest.mark.parametrize("code", WORKS)
+def test_it_works(code, value):
+    assert value(f"print({code})") == WORKS[code]
+
+
+@pytest.mark.parametrize("code", HINTS)
+def test_it_gets_a_hint(code, error):
+    assert HINTS[code] in error(code)
+
+
+def test_hints_take_no_name_or_comparison_away(run, error):
+    assert run("ls = 2; T = [3]; print(ls - T[1]); T[1]<-1").split() == ["-1", "false"]
+    assert "Decimals" not in error("sqrt(2, 5)")
+
+
+@pytest.mark.parametrize(
+    ("code", "warnings"),
+    [
+        ("metapopulation(m, net, mu=0.2);", 1),
+        ("metapopulation(m, net)(mu[1]=0.2);", 1),
+        ("sync(metapopulation(m, net), mu=span(0, 1, 3), sites=3..5, steps=5);", 1),
+        ("metapopulation(m, net, model.mu=2);", 0),
+        ('metapopulation(model("ricker"), net, mu=0.2);', 0),
+    ],
+)
+def test_a_bare_mu_says_whose_it_is(code, warnings, command):
+    setup = 'm = define("x(t+1) = mu * x * (1 - x)", mu=3, start=[0.3]); net = network("ring", 3)\n'
+    done = command("-e", setup + code)
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count("write model.mu=") == warnings
