@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -48,6 +49,16 @@ static void display(void *data, const cJSON *bundle, bool result) {
         write_line(data, "stdout", text);
 }
 
+/* Spaces wipe the line on any terminal, and its last column is spared lest it wrap. */
+static void show_progress(void *data, const progress_bar *now) {
+    enum { WIDTH = 60 };
+    (void)data;
+    struct winsize size = {0};
+    (void)ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
+    int width = size.ws_col > 0 && size.ws_col <= WIDTH ? size.ws_col - 1 : WIDTH;
+    (void)dprintf(STDERR_FILENO, "\r%-*.*s\r", width, width, now ? now->line : "");
+}
+
 static void write_nothing(void *data, const char *stream, const char *text) {
     (void)data;
     (void)stream;
@@ -69,10 +80,11 @@ typedef struct job {
 } job;
 
 static session *open_session(job *j) {
-    bool prints = j->launched.rank == 0;
+    bool prints = j->launched.rank == 0, is_watched = prints && isatty(STDERR_FILENO);
     return session_create(&(session_output){.data = &j->write_error,
                                             .write = prints ? write_stream : write_nothing,
                                             .display = prints ? display : display_nothing,
+                                            .progress = is_watched ? show_progress : NULL,
                                             .interrupt = &interrupt,
                                             .team = j->ranks ? cluster_team(j->ranks) : NULL,
                                             .neighbours = j->launched.neighbours});

@@ -127,7 +127,7 @@ mp_status mp_label_attractors(mp_context *ctx, const mp_sweep *sweep, mp_result 
         size_t first = starts[1] ? slice * columns : slice, unknowns = 0;
         for (size_t k = 0; k < count && unknowns == 0; k++) {
             mp_dims notes = mp_result_get(result, MP_ATTRACTOR_NOTES, first + k * stride).dims;
-            if (mp_result_outcome(result, first + k * stride) != MP_POINT_FAILED &&
+            if (mp_result_outcome(result, first + k * stride) < MP_POINT_FAILED &&
                 notes.lengths[0] > 0)
                 unknowns = notes.lengths[0] - MP_NOTE_STATE;
         }

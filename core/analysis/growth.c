@@ -163,6 +163,7 @@ static mp_status follow(const mp_measurement *m, long first, long end) {
         memset(t->logs, 0, t->count * t->lanes * sizeof(double));
     for (long step = first; step < end; step++) {
         MP_TRY(mp_poll(m->ctx));
+        mp_gauge_step(m->ctx->gauge);
         m->stepper(m->data, step);
         for (mp_tangents *t = m->sets; t < m->sets + m->count; t++)
             if (t->count > 1)

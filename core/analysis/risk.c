@@ -105,6 +105,9 @@ static void report(mp_work *work, size_t lane) {
 static mp_status run(mp_work *work) {
     double footprint = mp_engine_footprint(work->lanes->system, false);
     size_t width = footprint > 16384 ? 1 : footprint > 256 ? 8 : MP_USUAL_LANES;
+    double rounds = (double)work->count * ceil((double)work->options->count / (double)width);
+    mp_gauge_begin(work->ctx->gauge, work->count,
+                   rounds * mp_time_after(work, work->options->steps));
     for (size_t lane = 0, total = work->options->count; lane < work->count; lane++) {
         mp_arena arena = {.ctx = work->ctx};
         mp_work runs = *work;

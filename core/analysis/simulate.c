@@ -66,7 +66,7 @@ const mp_analysis mp_simulate = {
 };
 
 const mp_system *mp_run_system(const mp_result *run, size_t point) {
-    return mp_result_outcome(run, point) == MP_POINT_FAILED ? NULL : run->kept[point].system;
+    return mp_result_outcome(run, point) >= MP_POINT_FAILED ? NULL : run->kept[point].system;
 }
 
 /* The lanes here are moments of one run. */

@@ -162,7 +162,9 @@ mp_status mp_continue(mp_context *ctx, const mp_family *family, mp_pace pace, mp
                    .diagram = calloc(1, sizeof(mp_diagram))};
     mp_case *model = NULL;
     mp_result *seeds = NULL;
+    mp_stage *stage = mp_stage_begin(ctx->progress, 0, true); /* branches are found on the way */
     mp_status status = s.diagram ? survey(&s, &model, &seeds) : MP_OUT_OF_MEMORY(ctx);
+    mp_stage_end(stage);
     mp_result_free(seeds);
     mp_case_free(model);
     mp_arena_free(&s.arena);

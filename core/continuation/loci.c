@@ -175,7 +175,9 @@ mp_status mp_chart_plane(mp_context *ctx, const mp_plane *plane, mp_pace pace, m
         return MP_OUT_OF_MEMORY(ctx);
     c.chart->is_complete = c.pace.skips_cycles = true;
     c.pace.samples = SLICES;
+    mp_stage *stage = mp_stage_begin(ctx->progress, 0, true);
     mp_status status = survey(&c);
+    mp_stage_end(stage);
     mp_arena_free(&c.arena);
     if (status == MP_OK)
         *out = c.chart;

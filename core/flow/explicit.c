@@ -276,6 +276,7 @@ mp_status mp_explicit_advance(mp_ode *ode, double until) {
     double end = ode->dense ? ode->end : until;
     while (choose_steps(ode, m, until, end)) {
         MP_TRY(mp_poll(ode->arena->ctx));
+        mp_gauge_set(ode->equations.gauge, ode->times[0]);
         try_steps(ode, m);
         if (ode->dense)
             keep_sampled(ode, m, until);

@@ -96,6 +96,8 @@ static mp_status advance_lane(mp_engine *e, size_t lane, double until) {
     double *now = e->state, *other = e->spare, dx = e->system->grid.dx;
     for (double done = 0; done < total;) {
         MP_TRY(mp_poll(e->ode->arena->ctx));
+        double share = ((double)lane + done / total) / (double)e->ode->equations.used;
+        mp_gauge_set(e->ode->equations.gauge, begun + share * (until - begun));
         mp_burst b = {.engine = e,
                       .lane = lane,
                       .batch = &f->batches[lane],

@@ -162,6 +162,7 @@ mp_status mp_implicit_advance(mp_ode *ode, size_t lane, double until) {
     bool holds = (m->has_started && !ode->is_fresh) || restart(m);
     while (holds && !ode->halted[lane] && ode->times[lane] < until) {
         MP_TRY(mp_poll(ode->arena->ctx));
+        mp_gauge_set(ode->equations.used == 1 ? ode->equations.gauge : NULL, ode->times[lane]);
         double from = m->reached;
         /* The aim only bounds the first step, which thus does not depend on what is kept. */
         if (m->origin + from <= ode->times[lane])

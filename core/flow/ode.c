@@ -56,6 +56,8 @@ mp_status mp_ode_advance(mp_ode *ode, double until) {
     if (!(until > ode->time))
         return MP_OK;
     MP_TRY(ode->dense ? mp_dense_advance(ode, until) : land(ode, until));
+    if (ode->has_implicit)
+        mp_gauge_set(ode->equations.gauge, until);
     ode->time = until;
     ode->is_fresh = false;
     return MP_OK;

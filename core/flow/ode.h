@@ -26,8 +26,9 @@ typedef struct mp_equations {
     void *data;
     /* The error of a step is held to tolerance * (|y| + floor). */
     double tolerance;
-    double horizon; /* the whole time to be covered, by which stiffness is judged */
-    bool watched;   /* its steps will be, so that even a grid must take them by these methods */
+    double horizon;  /* the whole time to be covered, by which stiffness is judged */
+    mp_gauge *gauge; /* if not NULL, it is told the time that has been reached */
+    bool watched;    /* its steps will be, so that even a grid must take them by these methods */
 } mp_equations;
 
 typedef struct mp_ode {

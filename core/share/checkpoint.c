@@ -68,6 +68,12 @@ static mp_status lock(mp_context *ctx, const mp_checkpoint *c) {
     return MP_OK;
 }
 
+bool mp_creates_checkpoint(mp_sharing how) {
+    struct stat about;
+    return how.checkpoint && (!how.team || (how.team->rank == 0 && !how.team->is_apart)) &&
+           lstat(how.checkpoint, &about) != 0;
+}
+
 mp_status mp_checkpoint_open(mp_context *ctx, const char *path, const mp_tasks *tasks,
                              mp_checkpoint *out) {
     struct stat about;

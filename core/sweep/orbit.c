@@ -79,7 +79,8 @@ mp_equations mp_work_equations(const mp_work *work) {
     mp_times t = work->options->times;
     return (mp_equations){.used = work->count,
                           .tolerance = t.tolerance > 0 ? t.tolerance : MP_ORBIT_TOLERANCE,
-                          .horizon = t.transient + t.time};
+                          .horizon = t.transient + t.time,
+                          .gauge = work->ctx->gauge};
 }
 
 double mp_time_after(const mp_work *work, size_t steps) {
@@ -138,6 +139,7 @@ mp_status mp_advance(const mp_work *work, mp_engine *e, size_t steps) {
     }
     for (size_t t = 0; t < steps; t++) {
         MP_TRY(mp_poll(work->ctx));
+        mp_gauge_step(work->ctx->gauge);
         mp_engine_step(e);
     }
     return MP_OK;

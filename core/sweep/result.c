@@ -205,6 +205,8 @@ void mp_keep_first(mp_failure *first, size_t point, const char *reason) {
 
 void mp_result_fail(mp_result *result, size_t point, bool refused, const char *reason) {
     result->columns[0].packed[point] = MP_POINT_FAILED;
+    if (result->finished)
+        result->finished[point] = true;
     mp_keep_first(&result->failures[refused], point, reason);
 }
 
@@ -240,16 +242,29 @@ static const mp_failure *failure_at(const mp_result *result, size_t index) {
 }
 
 mp_status mp_result_close(mp_context *ctx, mp_result *result) {
-    size_t failures = 0;
-    for (size_t point = failure_at(result, 0)->point; point < result->points; point++) {
+    size_t failures = 0, first = result->finished ? 0 : failure_at(result, 0)->point;
+    for (size_t point = first; point < result->points; point++) {
         MP_TRY(mp_poll(ctx));
-        if (mp_result_outcome(result, point) != MP_POINT_FAILED)
+        if (mp_result_outcome(result, point) == MP_POINT_FAILED)
+            failures++;
+        else if (result->finished && !result->finished[point])
+            result->columns[0].packed[point] = MP_POINT_UNFINISHED;
+        else
             continue;
-        failures++;
         if (result->allocated)
             blank(result, point);
     }
     return failures < result->points ? MP_OK : MP_REFUSE(ctx, "%s", mp_result_reason(result, 0));
+}
+
+mp_headway mp_result_headway(const mp_result *result) {
+    mp_headway h = {0};
+    for (size_t point = 0; point < result->points; point++) {
+        bool is_done = !result->finished || result->finished[point];
+        h.done += is_done;
+        h.answered += is_done && mp_result_outcome(result, point) < MP_POINT_FAILED;
+    }
+    return h;
 }
 
 const mp_field *mp_analysis_fields(const mp_analysis *analysis, bool is_flow) {
@@ -290,5 +305,6 @@ void mp_result_free(mp_result *result) {
         free(result->kept[point].observed);
     }
     free(result->kept);
+    free(result->finished);
     free(result);
 }

@@ -21,7 +21,8 @@ struct mp_result {
     size_t points, field_count;
     bool allocated;
     mp_column columns[MP_MOST_FIELDS];
-    mp_kept *kept; /* by point, if the analysis keeps systems */
+    mp_kept *kept;  /* by point, if the analysis keeps systems */
+    bool *finished; /* by point, until all are */
     size_t limit;
     atomic_size_t bytes;
     mp_failure failures[2]; /* the first point that had no answer, and the first that was refused */
@@ -41,7 +42,7 @@ void mp_keep_first(mp_failure *first, size_t point, const char *reason);
 void mp_result_fail(mp_result *result, size_t point, bool refused, const char *reason);
 void mp_result_note_blow_up(mp_result *result, size_t point, const char *reason);
 void mp_result_note_grid(mp_result *result, mp_grid_notes own);
-/* Blanks the failed points, or fails if there are no others. */
+/* Blanks the failed and the unfinished points, or fails if all have failed. */
 mp_status mp_result_close(mp_context *ctx, mp_result *result);
 
 #endif

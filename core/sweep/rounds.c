@@ -181,17 +181,32 @@ static void cut_round(loop *l) {
     l->taken = l->batch_count = 0;
     for (const mp_variant *v = l->now.variants, *end; v < last; v = end) {
         end = v + 1;
-        if (!v->c)
-            continue;
-        while (end < last && share_a_batch(v, end))
+        while (v->c && end < last && share_a_batch(v, end))
             end++;
         s->first = v->number * each > l->first ? v->number * each : l->first;
         s->end = least((end[-1].number + 1) * each, l->end);
+        if (!v->c) {
+            mp_stage_add(l->r->stage, s->end - s->first);
+            continue;
+        }
         s->width = mp_choose_width(&v->plan, s->end - s->first);
         s->first_batch = l->batch_count;
         s->end_batch = l->batch_count += (s->end - s->first + s->width - 1) / s->width;
         s++;
     }
+}
+
+static mp_status run_lanes(const mp_running *r, mp_work *work) {
+    const mp_options *o = work->options;
+    mp_gauge_begin(work->ctx->gauge, work->count,
+                   mp_is_flow(work->lanes->system) ? o->times.transient + o->times.time
+                                                   : (double)o->transient + (double)o->steps);
+    mp_status status = r->analysis->run(work);
+    mp_gauge_begin(work->ctx->gauge, 0, 0);
+    bool *finished = r->result->finished;
+    for (size_t lane = 0, count = status == MP_OK ? work->count : 0; lane < count; lane++)
+        finished[work->points[lane]] = true;
+    return status;
 }
 
 static mp_status run_batch(const loop *l, const stretch *s, size_t batch, mp_work *work) {
@@ -233,7 +248,7 @@ static mp_status run_batch(const loop *l, const stretch *s, size_t batch, mp_wor
         work->cases[lane] = work->cases[lane - 1];
         work->reductions[lane] = work->reductions[lane - 1];
     }
-    return r->analysis->run(work);
+    return run_lanes(r, work);
 }
 
 /* Where batches are many, a thread takes several at once, and so keeps to its own pages. */
@@ -243,9 +258,14 @@ static void take_batches(loop *l) {
     mp_result *result = l->r->result;
     uint64_t mode = mp_flush_subnormals();
     size_t several = least(1 + l->batch_count / (512 * (size_t)omp_get_num_threads()), 64);
+    size_t thread = (size_t)omp_get_thread_num(), uncounted = 0;
+    mp_stage *stage = l->r->stage;
+    ctx.gauge = stage && thread < MP_MOST_GAUGES ? &stage->progress->gauges[thread] : NULL;
     const stretch *s = l->stretches;
     for (size_t batch = 0, end = 0; l->status == MP_OK; batch++) {
         if (batch == end) {
+            mp_stage_add(stage, uncounted);
+            uncounted = 0;
             batch = atomic_fetch_add(&l->taken, several);
             end = batch + several;
         }
@@ -256,7 +276,9 @@ static void take_batches(loop *l) {
         mp_work work = {.ctx = &ctx, .arena = &arena, .result = result, .columns = result->columns};
         stop(l, &ctx, run_batch(l, s, batch, &work));
         mp_arena_free(&arena);
+        uncounted += least(s->width, s->end - s->first - (batch - s->first_batch) * s->width);
     }
+    mp_stage_add(stage, uncounted);
     mp_restore_subnormals(mode);
 }
 

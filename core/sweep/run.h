@@ -18,6 +18,7 @@ typedef struct mp_running {
     const mp_analysis *analysis;
     const mp_sweep *sweep;
     mp_result *result;
+    mp_stage *stage; /* counts its points; may be NULL */
     size_t lengths[2];
     size_t rebuilt[2], marked[2]; /* each axis counts in one of these, and is 1 in the other */
     size_t variant_count, per_variant;

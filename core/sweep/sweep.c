@@ -4,6 +4,7 @@
 
 #include <omp.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 /* A survey holds on to cases up to this size, and the rest are built again where they run. */
 enum { HELD_BYTES = 200000000, BYTES_A_CASE = 600 /* besides those that identify it */ };
@@ -98,7 +99,35 @@ static mp_status run_points(mp_context *ctx, mp_running *r, mp_sharing how, cons
     return mp_share(ctx, how, &tasks);
 }
 
-mp_status mp_run_shared(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,
+mp_status mp_result_settle(mp_context *ctx, const mp_sweep *sweep, mp_result *result) {
+    MP_TRY(mp_result_close(ctx, result));
+    return result->analysis->finish ? result->analysis->finish(ctx, sweep, result) : MP_OK;
+}
+
+/* The marks of finished points outlast it only if it is interrupted among them. */
+static mp_status run_and_settle(mp_context *ctx, mp_running *r, mp_sharing how, const char *name) {
+    mp_result *result = r->result;
+    bool is_new = mp_creates_checkpoint(how);
+    result->finished = calloc(result->points, sizeof(bool));
+    if (!result->finished)
+        return MP_OUT_OF_MEMORY(ctx);
+    mp_status status = run_points(ctx, r, how, name);
+    mp_drop_variant(r, &r->latest);
+    for (size_t k = 0; k < r->held_count; k++)
+        mp_case_free(r->held[k]);
+    free(r->held);
+    if (status != MP_INTERRUPTED) {
+        free(result->finished);
+        result->finished = NULL;
+    }
+    MP_TRY(status);
+    status = mp_result_settle(ctx, r->sweep, result);
+    if (status == MP_INVALID && is_new) /* it holds nothing but failures */
+        (void)unlink(how.checkpoint);
+    return status;
+}
+
+mp_status mp_run_partly(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,
                         mp_sharing how, const char *name, mp_result **out) {
     mp_running r = {.analysis = analysis, .sweep = sweep};
     for (size_t axis = 0; axis < 2; axis++) {
@@ -116,16 +145,21 @@ mp_status mp_run_shared(mp_context *ctx, const mp_analysis *analysis, const mp_s
     mp_result *result = NULL;
     mp_status status = mp_result_create(ctx, analysis, (size_t)points, &result);
     r.result = result;
+    r.stage = mp_stage_begin(ctx->progress, (size_t)points, true);
     if (status == MP_OK)
-        status = run_points(ctx, &r, how, name);
-    mp_drop_variant(&r, &r.latest);
-    for (size_t k = 0; k < r.held_count; k++)
-        mp_case_free(r.held[k]);
-    free(r.held);
-    if (status == MP_OK)
-        status = mp_result_close(ctx, result);
-    if (status == MP_OK && analysis->finish)
-        status = analysis->finish(ctx, sweep, result);
+        status = run_and_settle(ctx, &r, how, name);
+    mp_stage_end(r.stage);
+    if (status == MP_OK || (status == MP_INTERRUPTED && result->finished))
+        *out = result;
+    else
+        mp_result_free(result);
+    return status;
+}
+
+mp_status mp_run_shared(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,
+                        mp_sharing how, const char *name, mp_result **out) {
+    mp_result *result = NULL;
+    mp_status status = mp_run_partly(ctx, analysis, sweep, how, name, &result);
     if (status == MP_OK)
         *out = result;
     else

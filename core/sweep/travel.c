@@ -123,6 +123,12 @@ mp_status mp_unpack_places(void *running, mp_context *ctx, size_t first, size_t 
     unpack_notes(r->result, in);
     for (size_t f = 0; f < fields_in_use(r->result); f++)
         MP_TRY(unpack_field(ctx, r, f, first, end, in));
+    for (size_t place = first; place < end;) {
+        strip s = strip_at(r, place, end, index);
+        memset(r->result->finished + s.point, true, s.count);
+        place += s.count;
+    }
+    mp_stage_add(r->stage, end - first);
     for (size_t place = first; r->result->kept && place < end; place++) {
         mp_kept *kept = &r->result->kept[strip_at(r, place, end, index).point];
         const mp_case *c = r->held[place / r->per_variant];

@@ -24,7 +24,7 @@ struct host {
     bool searched;
 };
 
-host *host_create(atomic_int *interrupt, mp_team *team, size_t neighbours) {
+host *host_create(atomic_int *interrupt, mp_progress *progress, mp_team *team, size_t neighbours) {
     size_t limit = usable_memory() / 2 / (team ? neighbours : 1);
     host *h = malloc(sizeof *h);
     mp_registry *registry = h ? mp_registry_create() : NULL;
@@ -32,7 +32,7 @@ host *host_create(atomic_int *interrupt, mp_team *team, size_t neighbours) {
         free(h);
         return NULL;
     }
-    *h = (host){.context = {.interrupt = interrupt, .memory_limit = limit},
+    *h = (host){.context = {.interrupt = interrupt, .memory_limit = limit, .progress = progress},
                 .team = team,
                 .registry = registry};
     return h;
@@ -85,6 +85,15 @@ mp_team *host_team(interp *in) {
 
 mp_context *core_context(interp *in) {
     return &session_host(in)->context;
+}
+
+static void end_stage(void *stage) {
+    mp_stage_end(stage);
+}
+
+mp_stage *begin_stage(interp *in, size_t total) {
+    mp_stage *stage = mp_stage_begin(core_context(in)->progress, total, false);
+    return stage ? defer(in, end_stage, stage) : NULL;
 }
 
 /* Many messages begin with the name of a parameter, which must keep its case. */

@@ -8,8 +8,8 @@
 
 typedef struct host host;
 
-/* NULL when out of memory. The arguments are those of a session_output. */
-host *host_create(atomic_int *interrupt, mp_team *team, size_t neighbours);
+/* NULL when out of memory. But for `progress`, the arguments are those of a session_output. */
+host *host_create(atomic_int *interrupt, mp_progress *progress, mp_team *team, size_t neighbours);
 void host_free(host *h);
 
 /* The plugins. The first call loads those on the search path, and warns of any that fail. */
@@ -30,6 +30,8 @@ mp_team *host_team(interp *in);
 
 /* A context for calls into the core. */
 mp_context *core_context(interp *in);
+/* A loop for the progress bar, which lasts as long as the current pool. May give NULL. */
+mp_stage *begin_stage(interp *in, size_t total);
 /* Raises if such a call failed. */
 void core_check(interp *in, mp_status status);
 /* A message of the core as a sentence. */

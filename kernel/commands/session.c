@@ -3,6 +3,7 @@
 #include "commands/assist.h"
 #include "commands/host.h"
 #include "commands/interact.h"
+#include "commands/meter.h"
 #include "commands/present.h"
 #include "commands/topics.h"
 #include "language/utf8.h"
@@ -15,6 +16,7 @@
 struct session {
     session_output output;
     host *shared;
+    meter *progress;
     interp *in;
     const char *source; /* of the running cell */
     size_t length;
@@ -44,7 +46,9 @@ value *current_cell(interp *in) {
 
 void write_text(interp *in, const char *stream, const char *text) {
     const session_output *output = &session_of(in)->output;
+    meter_hold(session_of(in)->progress);
     output->write(output->data, stream, text);
+    meter_release(session_of(in)->progress);
 }
 
 void write_warning(interp *in, const char *format, ...) {
@@ -77,8 +81,11 @@ void present_document(interp *in, const document *shown, bool result) {
     const session_output *output = &session_of(in)->output;
     size_t mark = pool_mark(in);
     /* A cell has one result, so only the last bundle can be it. */
-    for (const cJSON *bundle = bundles_of(in, shown)->child; bundle; bundle = bundle->next)
+    for (const cJSON *bundle = bundles_of(in, shown)->child; bundle; bundle = bundle->next) {
+        meter_hold(session_of(in)->progress);
         output->display(output->data, bundle, result && !bundle->next);
+        meter_release(session_of(in)->progress);
+    }
     pool_drain(in, mark);
 }
 
@@ -95,6 +102,11 @@ static void show(interp *in, value *shown, bool result) {
     }
 }
 
+static atomic_size_t *count_turns(interp *in, size_t turns) {
+    mp_stage *stage = begin_stage(in, turns);
+    return stage ? &stage->done : NULL;
+}
+
 static void add_builtins(interp *in, void *unused) {
     (void)unused;
     add_math_constants(in);
@@ -108,11 +120,15 @@ session *session_create(const session_output *output) {
     if (!s)
         return NULL;
     s->output = *output;
-    s->shared = host_create(output->interrupt, output->team, output->neighbours);
+    s->progress = meter_create(&s->output);
+    if (s->progress)
+        s->shared = host_create(output->interrupt, meter_counters(s->progress), output->team,
+                                output->neighbours);
     if (s->shared)
         s->in = interp_create(&(interp_host){.data = s,
                                              .show = show,
                                              .advise = advice_for_model,
+                                             .count_turns = count_turns,
                                              .interrupt = output->interrupt,
                                              .memory_limit = host_memory_limit(s->shared)});
     if (s->in && interp_protect(s->in, add_builtins, NULL))
@@ -127,6 +143,7 @@ void session_free(session *s) {
     interp_free(s->in); /* first, because its values point into the host's plugins */
     if (s->shared)
         host_free(s->shared);
+    meter_free(s->progress);
     free(s);
 }
 
@@ -134,7 +151,9 @@ const interp_error *session_run(session *s, const char *source, size_t length,
                                 const char *file_name) {
     s->source = source;
     s->length = length;
+    meter_switch(s->progress, true);
     bool finished = interp_run(s->in, source, length, file_name);
+    meter_switch(s->progress, false);
     release(s->cell);
     s->cell = NULL;
     s->length = 0;
@@ -152,7 +171,11 @@ static void draw(interp *in, void *data) {
 }
 
 const interp_error *session_draw(session *s, value *interaction, const double *positions) {
+    /* Outside a cell the work is not counted, so that a sweep which a newer request stops is
+     * dropped at once, unshown. */
+    mp_stage *whole = s->length ? NULL : mp_stage_begin(meter_counters(s->progress), 0, true);
     bool finished = interp_protect(s->in, draw, &(drawing){interaction, positions});
+    mp_stage_end(whole);
     release(s->cell);
     s->cell = NULL;
     return finished ? NULL : interp_last_error(s->in);

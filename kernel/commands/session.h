@@ -24,6 +24,12 @@ typedef struct session_control {
 typedef bool session_offer(void *data, value *interaction, size_t count,
                            const session_control *controls);
 
+typedef struct progress_bar {
+    double share;      /* that is done; NaN if it is not known */
+    const char *words; /* "40%, about 12 s left" */
+    const char *line;  /* a bar of ASCII characters, and the words */
+} progress_bar;
+
 typedef struct session_output {
     void *data;
     /* False at the command line, where only text/plain is made. */
@@ -33,6 +39,9 @@ typedef struct session_output {
     /* A MIME bundle, {"data": {...}, "metadata": {...}}, borrowed for the call. It always has
      * text/plain. `result` marks the value of the cell's last statement. */
     void (*display)(void *data, const cJSON *bundle, bool result);
+    /* If not NULL, it shows how far long work has got, and is given NULL to take that away. It is
+     * called from any thread, but only within session_run(), and never during the two above. */
+    void (*progress)(void *data, const progress_bar *now);
     /* Set from any thread or a signal handler to stop the cell; the driver clears it. */
     atomic_int *interrupt;
     /* The ranks that run the same cells, or NULL; and how many share this machine's memory. */

@@ -26,7 +26,7 @@ add_library(metapop_bridge STATIC bridge.cpp)
 target_link_libraries(metapop_bridge PRIVATE ${xeus_library} PkgConfig::CJSON)
 
 add_library(metapop_jupyter STATIC
-    comms.c execute.c frame.c history.c install.c kernel.c message.c outbox.c queries.c watcher.c
-    widgets.c
+    bar.c comms.c execute.c frame.c history.c install.c kernel.c message.c outbox.c queries.c
+    watcher.c widgets.c
     ${CMAKE_CURRENT_BINARY_DIR}/logos.c)
 target_link_libraries(metapop_jupyter PRIVATE metapop_bridge PkgConfig::CJSON Threads::Threads)

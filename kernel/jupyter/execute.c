@@ -52,16 +52,24 @@ static void display(void *data, const cJSON *bundle, bool result) {
         outbox_publish(&k->outbox, to->cause, "display_data", content);
 }
 
+static void show_progress(void *data, const progress_bar *now) {
+    kernel *k = data;
+    if (k->audience.cause)
+        bar_show(&k->bar, &k->outbox, k->audience.cause, now);
+}
+
 session_output execute_output(kernel *k) {
     return (session_output){.data = k,
                             .rich = true,
                             .write = write_stream,
                             .display = display,
+                            .progress = show_progress,
                             .interrupt = &k->watcher.interrupt};
 }
 
 static const interp_error *run(kernel *k, const char *code, audience to) {
     k->audience = to;
+    bar_begin(&k->bar, &k->outbox);
     const interp_error *error = session_run(k->session, code, strlen(code), NULL);
     k->audience = (audience){0};
     outbox_flush(&k->outbox);

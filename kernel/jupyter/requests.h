@@ -3,6 +3,7 @@
 #define JUPYTER_REQUESTS_H
 
 #include "commands/session.h"
+#include "jupyter/bar.h"
 #include "jupyter/frame.h"
 #include "jupyter/history.h"
 #include "jupyter/watcher.h"
@@ -24,8 +25,9 @@ typedef struct kernel {
     watcher watcher;
     history history;
     audience audience;
-    widget *widgets;    /* the newest first */
-    request *waiting;   /* taken from the bridge, and not yet answered */
+    widget *widgets;  /* the newest first */
+    request *waiting; /* taken from the bridge, and not yet answered */
+    bar bar;
     request *overtaken; /* the requests that were queued when a cell failed */
     atomic_bool stopping;
 } kernel;

@@ -10,7 +10,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-enum { TICK_MILLISECONDS = 100 };
+enum { TICK_MILLISECONDS = 100, PARTING_TICKS = 5 };
 
 static sigset_t interrupt_signal(void) {
     sigset_t set;
@@ -47,6 +47,11 @@ static void *watch(void *data) {
             w->tick(w->tick_data);
         pthread_mutex_unlock(&w->lock);
         outbox_flush(w->outbox);
+    }
+    /* A running cell gets a moment to end its compiler and remove its drafts. */
+    for (int tick = 0; tick < PARTING_TICKS; tick++) {
+        w->interrupt = 1;
+        poll(NULL, 0, TICK_MILLISECONDS);
     }
     _exit(EXIT_FAILURE); /* a cell may be running, so nothing can be freed */
 }

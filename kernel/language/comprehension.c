@@ -66,15 +66,20 @@ static void run_clauses(const loop *l, const node *clause, const binding *scope)
     sequence over = eval_sequence(in, clause->second, scope);
     if (!clause->next)
         require_memory(in, (double)over.count * sizeof(double));
+    size_t before = pool_mark(in);
+    atomic_size_t *done = in->host.count_turns ? in->host.count_turns(in, over.count) : NULL;
     size_t mark = pool_mark(in);
     in->at.nesting++;
     for (size_t i = 0; i < over.count; i++) {
+        if (done)
+            atomic_store_explicit(done, i, memory_order_relaxed);
         value *item =
             over.list ? list_item(in, over.list, i) : make_number(in, over.first + (double)i);
         run_clauses(l, clause->next, bind_names(in, clause->first, item, scope));
         pool_drain(in, mark);
     }
     in->at.nesting--;
+    pool_drain(in, before);
 }
 
 value *eval_comprehension(interp *in, const node *n, const binding *scope) {

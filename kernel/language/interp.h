@@ -22,6 +22,9 @@ typedef struct interp_host {
     void *data;
     /* Shows the value of an expression statement; `last` marks the cell's final statement. */
     void (*show)(interp *in, value *shown, bool last);
+    /* If not NULL, it hears of a loop, which lasts as long as the current pool. It gives the place
+     * where the turns are to be counted, or NULL. */
+    atomic_size_t *(*count_turns)(interp *in, size_t turns);
     /* Nonzero asks the running cell to stop. */
     atomic_int *interrupt;
     /* The most bytes that one value or scratch block may take. */

@@ -9,10 +9,24 @@ PATIENCE = 30  # seconds
 ENDLESS = "sum([sum([i*j for i in 1..20000]) for j in 1..1000000])"
 
 
+def is_of_a_bar(message):
+    name = message["content"].get("transient", {}).get("display_id", "")
+    return name.startswith("progress-")
+
+
 @dataclass
 class Answer:
     reply: dict
     broadcast: list
+
+    def __post_init__(self):
+        """Sets the progress bar apart, since any work may show one on a busy machine."""
+        heard, self.broadcast, self.bar = self.broadcast, [], []
+        follows_bar = False
+        for message in heard:
+            clears = follows_bar and message["msg_type"] == "clear_output"
+            follows_bar = is_of_a_bar(message)
+            (self.bar if follows_bar or clears else self.broadcast).append(message)
 
     @property
     def types(self):
@@ -38,7 +52,8 @@ class Kernel:
 
     def close(self):
         self.client.stop_channels()
-        self.manager.shutdown_kernel(now=True)
+        if self.manager.has_kernel:
+            self.manager.shutdown_kernel(now=True)
 
     def send(self, kind, content=None, channel="shell"):
         """Sends any message, well formed or not, and returns its id."""

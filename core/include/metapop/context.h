@@ -2,6 +2,8 @@
 #ifndef METAPOP_CONTEXT_H
 #define METAPOP_CONTEXT_H
 
+#include "metapop/progress.h"
+
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -20,6 +22,8 @@ typedef struct mp_context {
     const atomic_int *interrupt;   /* if not NULL, nonzero stops the work */
     size_t memory_limit;           /* in bytes, for one call; 0 for none */
     char message[MP_MESSAGE_SIZE]; /* the cause of the last failure, and its remedy */
+    mp_progress *progress;         /* if not NULL, long work counts there what it has done */
+    mp_gauge *gauge;               /* a sweep sets this for each of its threads */
 } mp_context;
 
 /* Passes a failure up. */

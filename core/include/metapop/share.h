@@ -58,6 +58,9 @@ typedef struct mp_sharing {
     const char *checkpoint; /* a path; only the leader opens it */
 } mp_sharing;
 
+/* Whether sharing would have this process make a new file. */
+bool mp_creates_checkpoint(mp_sharing how);
+
 /* Independent tasks, numbered from 0. Each function takes those from `first` to before `end`. */
 typedef struct mp_tasks {
     size_t count;

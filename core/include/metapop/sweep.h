@@ -111,6 +111,16 @@ mp_status mp_run(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *s
  * where they are too many to hold, a rank builds again those that it runs. */
 mp_status mp_run_shared(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,
                         mp_sharing how, const char *name, mp_result **out);
+/* The same, but an interrupt among the points leaves in *out those that are done. Such a result
+ * serves only mp_result_headway() and mp_result_free(), until it is settled. */
+mp_status mp_run_partly(mp_context *ctx, const mp_analysis *analysis, const mp_sweep *sweep,
+                        mp_sharing how, const char *name, mp_result **out);
+typedef struct mp_headway {
+    size_t done, answered; /* points; the latter did not fail */
+} mp_headway;
+mp_headway mp_result_headway(const mp_result *result);
+/* Marks and blanks the other points. Some point must have been answered. */
+mp_status mp_result_settle(mp_context *ctx, const mp_sweep *sweep, mp_result *result);
 /* The same as mp_run() for one point. */
 mp_status mp_run_once(mp_context *ctx, const mp_analysis *analysis, mp_system *system,
                       const mp_options *options, mp_result **out);
@@ -121,7 +131,8 @@ typedef enum mp_outcome {
     MP_POINT_OK,
     MP_POINT_SUPERSTABLE,
     MP_POINT_DIVERGED,
-    MP_POINT_FAILED
+    MP_POINT_FAILED,
+    MP_POINT_UNFINISHED /* only after mp_result_settle(); the labels of the status lack it */
 } mp_outcome;
 
 typedef enum mp_field_type {

@@ -124,6 +124,12 @@ void credit_result(interp *in, const result *r, figure *f);
 /* Does that, and applies the view options that were given to the analysis itself. */
 void apply_view(interp *in, const result *r, figure *f);
 
+/* For a sweep that mp_run_partly() left unfinished: shows what is done, and says how much. */
+void show_unfinished(interp *in, value *self, const mp_sweep *sweep, mp_sharing how);
+/* Says only that; `remark` is empty, or a space and a sentence. */
+void tell_unfinished(interp *in, size_t done, size_t count, const char *items, mp_sharing how,
+                     const char *remark);
+
 table *result_table(interp *in, value *self);
 document *result_document(interp *in, value *self);
 figure *result_figure(interp *in, value *self, const char *field, call *c);

@@ -50,13 +50,17 @@ static void add_frame(const script *s, film *reel, size_t moment) {
  * second, which do not grow with the count. */
 static film *shoot(const script *s, size_t count, double *fixed) {
     film *reel = defer(s->c->in, film_free, film_create(count, s->rate));
-    size_t last = s->run.count - 1;
+    size_t last = s->run.count - 1, mark = pool_mark(s->c->in);
+    mp_stage *frames = begin_stage(s->c->in, count - 1);
     reel->sharpness = s->sharpness;
     add_frame(s, reel, last);
     add_frame(s, reel, 0);
     *fixed = (double)reel->bytes.length;
-    for (size_t k = 1; k < count; k++)
+    for (size_t k = 1; k < count; k++) {
         add_frame(s, reel, (k * last + (count - 1) / 2) / (count - 1));
+        mp_stage_add(frames, 1);
+    }
+    pool_drain(s->c->in, mark);
     return reel;
 }
 

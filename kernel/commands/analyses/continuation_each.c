@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { OPEN_VALUES = 5, MOST_DIAGRAMS = 10000, DIGESTED_CASES = 17 };
 
@@ -20,6 +21,8 @@ typedef struct gathering {
     bool is_shared;
     uint64_t identity;
     mp_status status; /* of the last diagram */
+    mp_stage *stage;
+    atomic_size_t done;
     size_t count, at;
     slot slots[];
 } gathering;
@@ -109,12 +112,19 @@ static mp_status attempt(gathering *g, size_t at, void (*step)(interp *in, void 
     return g->slots[at].failure ? MP_OK : MP_OUT_OF_MEMORY(core_context(in));
 }
 
+static void count_done(gathering *g, size_t more) {
+    g->done += more;
+    mp_stage_add(g->stage, more);
+}
+
 static mp_status run_diagrams(void *data, mp_context *ctx, size_t first, size_t end) {
     gathering *g = data;
     (void)ctx;
-    for (size_t k = first; k < end; k++)
+    for (size_t k = first; k < end; k++) {
         if (g->slots[k].made)
             MP_TRY(attempt(g, k, follow_one));
+        count_done(g, 1);
+    }
     return MP_OK;
 }
 
@@ -141,6 +151,7 @@ static mp_status unpack_diagrams(void *data, mp_context *ctx, size_t first, size
         else if (!s->failure)
             return MP_OUT_OF_MEMORY(ctx);
     }
+    count_done(g, end - first);
     return MP_OK;
 }
 
@@ -158,7 +169,18 @@ value *each_diagram(request *q, const entry *e) {
     for (size_t k = 0; k < count; k++)
         core_check(in, attempt(g, k, describe_one));
     mp_tasks tasks = {count, 1, g->identity, g, run_diagrams, pack_diagrams, unpack_diagrams};
-    core_check(in, mp_share(core_context(in), how, &tasks));
+    size_t before = pool_mark(in), failures = 0;
+    bool is_new = mp_creates_checkpoint(how);
+    g->stage = begin_stage(in, count);
+    mp_status status = mp_share(core_context(in), how, &tasks);
+    pool_drain(in, before);
+    if (status == MP_INTERRUPTED && g->stage)
+        tell_unfinished(in, g->done, count, "diagrams", how, "");
+    core_check(in, status);
+    for (size_t k = 0; k < count; k++)
+        failures += g->slots[k].failure != NULL;
+    if (is_new && failures == count)
+        (void)unlink(how.checkpoint);
 
     list_builder *laid = builder_new(in), *list = builder_new(in);
     for (size_t k = 0, mark = pool_mark(in); k < count; k++, pool_drain(in, mark)) {

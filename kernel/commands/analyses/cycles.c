@@ -70,6 +70,7 @@ static figure *cycles_figure(interp *in, const result *r, call *c) {
         panels[k] = new_figure(in);
         add_cycles(in, panels[k], r, component, false);
         add_cycles(in, panels[k], r, component, true);
+        shade_unfinished(in, panels[k], r);
         figure_label(panels[k], AXIS_Y, quantity_label(in, &s, k));
     }
     return as_panels(in, count, panels, 0);

@@ -118,6 +118,7 @@ figure *bifurcation_figure(interp *in, const result *r, call *c) {
                        (style){.label = "core", .colour = COLOUR_BLACK, .size = 1.1});
         if (!fuzzy)
             add_orbits(in, f, r, &s, points, 0, k % columns, (style){0});
+        shade_unfinished(in, f, r);
         figure_label(
             f, AXIS_Y,
             scratch_text(in, "%s%s", turns_text(in, r), quantity_label(in, &s, k % columns)));
@@ -163,13 +164,23 @@ static figure *histogram_map(interp *in, const result *r) {
                                          (to - from);
         }
     }
-    for (size_t k = 0; k < points * bins; k++)
+    static const char *const names[] = {[MP_POINT_UNFINISHED] = "unfinished"};
+    double *flags =
+        mp_result_headway(r->core).done < points ? scratch(in, points * bins, sizeof *flags) : NULL;
+    for (size_t k = 0; k < points * bins; k++) {
         most = fmax(most, z[k]);
+        if (flags)
+            flags[k] = mp_result_outcome(r->core, k / bins);
+    }
     figure *f = new_figure(in);
     grid g = {
         points, bins, sweep_axis(in, f, AXIS_X, r, 0), {.first = low + width / 2, .step = width}};
     figure_map(f, g, (cells){.data = z},
-               (map_style){.label = "share of steps", .high = fmin(most, 8 / (double)bins)});
+               (map_style){.label = "share of steps",
+                           .high = fmin(most, 8 / (double)bins),
+                           .flags = {.data = flags},
+                           .flag_count = flags ? MP_POINT_UNFINISHED + 1 : 0,
+                           .flag_names = names});
     figure_label(f, AXIS_Y, pooled_label(in, r));
     return width > 0 ? f : NULL;
 }
@@ -189,7 +200,10 @@ figure *histogram_figure(interp *in, const result *r, call *c) {
         figure_label(f, AXIS_X, pooled_label(in, r));
         figure_label(f, AXIS_Y, "share of steps");
         if (r->axis_count > 0)
-            figure_title(f, point_text(in, r, point));
+            figure_title(f, scratch_text(in, "%s%s", point_text(in, r, point),
+                                         mp_result_outcome(r->core, point) == MP_POINT_UNFINISHED
+                                             ? ": unfinished"
+                                             : ""));
     }
     return as_panels(in, points, panels, 0);
 }
@@ -215,6 +229,7 @@ figure *sync_error_figure(interp *in, const result *r, call *c) {
         samples x = sweep_axis(in, f, AXIS_X, r, 0);
         x.repeat = steps;
         figure_points(f, steps * r->axes[0].count, x, (samples){.data = all.data}, (style){0});
+        shade_unfinished(in, f, r);
     }
     figure_label(f, AXIS_Y,
                  r->axis_count ? "synchronisation error at each step" : "synchronisation error");
@@ -316,6 +331,7 @@ static figure *branches(interp *in, const result *r, size_t component) {
                                   .colour = COLOUR_NTH(!stable),
                                   .size = (stable ? 3.5 : 1.8) * (points > 50 ? 1 : 2)});
     }
+    shade_unfinished(in, f, r);
     const char *name = symbol_of(in, quantity_names(in, result_system(r))[component]);
     figure_label(f, AXIS_Y,
                  mp_system_extent(result_system(r)).scales

@@ -149,6 +149,9 @@ const char *ensemble_remark(interp *in, const result *r, call *c) {
     const char **shares = scratch(in, bands.count, sizeof *shares);
     for (size_t k = 0; k < bands.count; k++)
         shares[k] = scratch_text(in, "%g%%", 100 * bands.data[k]);
+    if (mp_result_headway(r->core).done < mp_result_points(r->core))
+        return scratch_text(in, "The median of the finished runs, and the middle %s of them.",
+                            joined_names(in, shares, bands.count, "and"));
     return scratch_text(in, "The median of %zu runs, and the middle %s of them.",
                         r->axes[seed_axis(r)].count, joined_names(in, shares, bands.count, "and"));
 }

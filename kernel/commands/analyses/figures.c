@@ -57,6 +57,29 @@ size_t listed_axis(const result *r) {
     return 2;
 }
 
+void shade_unfinished(interp *in, figure *f, const result *r) {
+    size_t along = listed_axis(r) == 0, count = r->axes[along].count;
+    size_t columns = r->axis_count == 2 ? r->axes[1].count : 1;
+    double span[2] = {INFINITY, -INFINITY}, *ends = NULL;
+    for (size_t point = 0; point < mp_result_points(r->core); point++) {
+        if (mp_result_outcome(r->core, point) != MP_POINT_UNFINISHED)
+            continue;
+        if (!ends) {
+            figure_span(f, AXIS_Y, span);
+            ends = scratch(in, 2 * count, sizeof *ends);
+            for (size_t k = 0; k < 2 * count; k++)
+                ends[k] = NAN;
+        }
+        size_t at = along ? point % columns : point / columns;
+        ends[at] = span[0];
+        ends[count + at] = span[1];
+    }
+    if (ends)
+        figure_band(f, count, sweep_axis(in, f, AXIS_X, r, along), (samples){.data = ends},
+                    (samples){.data = ends + count},
+                    (style){.label = "unfinished", .colour = COLOUR_GREY});
+}
+
 /* ---- Fields ---- */
 
 typedef struct look {
@@ -241,6 +264,7 @@ figure *field_figure(interp *in, const result *r, size_t field, call *c) {
         kinds > 0 || strcmp(own->name, "period") == 0 || strcmp(own->name, "label") == 0;
     for (size_t k = 0; k < count; k++)
         add_curves(in, f, r, field, items[k], curve_name(in, r, field, &dims, items[k]), discrete);
+    shade_unfinished(in, f, r);
     if (!isnan(l.threshold))
         figure_rule(f, AXIS_Y, l.threshold, (style){0});
     if (kinds > 0)

@@ -16,6 +16,8 @@ const char *symbol_of(interp *in, const char *name);
 samples sweep_axis(interp *in, figure *f, axis_name side, const result *r, size_t which);
 /* With two axes, the one whose few listed values are better told apart than mapped; else 2. */
 size_t listed_axis(const result *r);
+/* Greys the stretches that an interrupt left undone, once the curves are in the figure. */
+void shade_unfinished(interp *in, figure *f, const result *r);
 /* A map over both axes, with a colour for the points that diverged or failed. */
 void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s);
 /* The same where z holds an index into `names`, or a count such as a period. Both overwrite z. */

@@ -131,7 +131,7 @@ static size_t gather_shots(interp *in, const result *r, call *c, shot shots[MOST
     size_t count = 0;
     bool timed = c && find_argument(c, "at");
     for (size_t point = 0; point < mp_result_points(r->core); point++) {
-        if (mp_result_outcome(r->core, point) == MP_POINT_FAILED)
+        if (mp_result_outcome(r->core, point) >= MP_POINT_FAILED)
             continue;
         shot all = r->analysis->core == &mp_simulate
                        ? (shot){select_run(in, r, point, c),

@@ -11,7 +11,8 @@ static grid sweep_grid(interp *in, figure *f, const result *r) {
 void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s) {
     const char *const troubles[] = {[MP_POINT_DIVERGED] = "diverged",
                                     [MP_POINT_FAILED] =
-                                        usual_failure(r) ? usual_failure(r) : "failed"};
+                                        usual_failure(r) ? usual_failure(r) : "failed",
+                                    [MP_POINT_UNFINISHED] = "unfinished"};
     s.flags = (cells){.data = mp_result_packed(r->core, 0).data};
     s.flag_count = sizeof troubles / sizeof *troubles;
     s.flag_names = troubles;
@@ -40,6 +41,7 @@ static colour colour_of_kind(const char *name) {
                  {"saddle", 0x009E73},
                  {"diverged", 0x8C8C8C},
                  {"failed", 0x000000},
+                 {"unfinished", 0xFFFFFF},
                  {"no coexistence", NOTHING},
                  {"none", NOTHING},
                  {"8", 0x332288},
@@ -55,17 +57,18 @@ static colour colour_of_kind(const char *name) {
 /* The first `distinct` names take the colours of lines, which differ the most. */
 static void category_map(interp *in, figure *f, const result *r, double *z, size_t count,
                          const char *const *names, size_t distinct) {
-    const char **all = scratch(in, count + 2, sizeof *all);
-    colour *colours = scratch(in, count + 2, sizeof *colours);
+    const char **all = scratch(in, count + 3, sizeof *all);
+    colour *colours = scratch(in, count + 3, sizeof *colours);
     memcpy(all, names, count * sizeof *all);
     all[count] = "diverged";
     all[count + 1] = usual_failure(r) ? usual_failure(r) : "failed";
-    for (size_t k = 0; k < count + 2; k++)
+    all[count + 2] = "unfinished";
+    for (size_t k = 0; k < count + 3; k++)
         colours[k] = k < distinct ? COLOUR_NTH(k) : colour_of_kind(all[k]);
     for (size_t point = 0; point < mp_result_points(r->core); point++)
         if (mp_result_outcome(r->core, point) >= MP_POINT_DIVERGED)
             z[point] = (double)(count + mp_result_outcome(r->core, point) - MP_POINT_DIVERGED);
-    figure_categories(f, sweep_grid(in, f, r), (cells){.data = z}, count + 2, all, colours);
+    figure_categories(f, sweep_grid(in, f, r), (cells){.data = z}, count + 3, all, colours);
 }
 
 void kind_map(interp *in, figure *f, const result *r, double *z, size_t count,

@@ -319,7 +319,7 @@ const char *usual_failure(const result *r) {
 }
 
 const char *trouble_text(interp *in, const result *r) {
-    size_t counts[MP_POINT_FAILED + 1] = {0}, points = mp_result_points(r->core);
+    size_t counts[MP_POINT_UNFINISHED + 1] = {0}, points = mp_result_points(r->core);
     for (size_t point = 0; point < points; point++)
         counts[mp_result_outcome(r->core, point)]++;
     const char *text = counts[MP_POINT_DIVERGED] == 0 ? ""
@@ -329,6 +329,9 @@ const char *trouble_text(interp *in, const result *r) {
     if (mp_result_blow_up(r->core))
         text = scratch_text(in, "%s%s%s", points > 1 ? text : "", points > 1 ? " The first: " : "",
                             core_sentence(in, mp_result_blow_up(r->core)));
+    if (counts[MP_POINT_UNFINISHED] > 0)
+        text = scratch_text(in, "Interrupted: %zu of %zu points are unfinished.%s%s",
+                            counts[MP_POINT_UNFINISHED], points, *text ? " " : "", text);
     if (counts[MP_POINT_FAILED] == 0)
         return text;
     return scratch_text(

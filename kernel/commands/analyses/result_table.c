@@ -98,6 +98,9 @@ static cell field_cell(const sheet *s, const column *c, size_t point, size_t ind
         index * size + offset >= mp_dims_size(&array.dims))
         return (cell){0};
     const double *x = array.data + index * size + offset;
+    if (mp_result_outcome(s->r->core, point) == MP_POINT_UNFINISHED)
+        return field == result_fields(s->r) ? (cell){.type = CELL_TEXT, .text = "unfinished"}
+                                            : (cell){0};
     if (field->type == MP_LABELS)
         return (cell){.type = CELL_TEXT, .text = field->labels[(size_t)*x]};
     if (field->type == MP_TRUTHS && mp_result_outcome(s->r->core, point) >= MP_POINT_DIVERGED)

@@ -317,9 +317,13 @@ value *run_analysis(call *c) {
         q.defaults.label |= r->axes[k].is_start;
     }
     r->caption = strdup(request_caption(&q, r->settings));
-    core_check(in, r->caption ? mp_run_shared(core_context(in), a->core, &sweep, how, c->cmd->name,
-                                              &r->core)
-                              : MP_OUT_OF_MEMORY(core_context(in)));
+    mp_context *ctx = core_context(in);
+    bool is_outermost = mp_progress_is_open(ctx->progress); /* not a part of another's point */
+    mp_status status = r->caption ? mp_run_partly(ctx, a->core, &sweep, how, c->cmd->name, &r->core)
+                                  : MP_OUT_OF_MEMORY(ctx);
+    if (status == MP_INTERRUPTED && r->core && is_outermost && mp_result_points(r->core) > 1)
+        show_unfinished(in, made, &sweep, how);
+    core_check(in, status);
     r->systems = b.systems ? retain(builder_finish(b.systems)) : NULL;
     report_on_grid(in, r);
     if (mp_result_reason(r->core, 0) || mp_result_blow_up(r->core))

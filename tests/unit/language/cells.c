@@ -21,7 +21,10 @@ int fixture_create(void **state) {
     fixture *f = *state = calloc(1, sizeof *f);
     if (!f)
         return -1;
-    f->in = interp_create(&(interp_host){f, keep_shown, &f->interrupt, TEST_MEMORY_LIMIT, NULL});
+    f->in = interp_create(&(interp_host){.data = f,
+                                         .show = keep_shown,
+                                         .interrupt = &f->interrupt,
+                                         .memory_limit = TEST_MEMORY_LIMIT});
     return f->in ? 0 : -1;
 }
 
