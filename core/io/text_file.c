@@ -77,6 +77,14 @@ static const char *marked_encoding(buffer raw) {
     return NULL;
 }
 
+/* The bytes before the first character past U+10FFFF, which glibc lets through. */
+static size_t within_unicode(const unsigned char *bytes, size_t length) {
+    size_t i = 0;
+    while (i < length && (bytes[i] < 0xF4 || (bytes[i] == 0xF4 && bytes[i + 1] < 0x90)))
+        i++;
+    return i;
+}
+
 /* On a failure `text` holds what came before it. */
 static bool convert(const char *encoding, buffer raw, buffer *text) {
     text->length = 0;
@@ -87,8 +95,9 @@ static bool convert(const char *encoding, buffer raw, buffer *text) {
     char *to = text->bytes;
     bool is_whole = iconv(decoder, &raw.bytes, &raw.length, &to, &room) != (size_t)-1;
     iconv_close(decoder);
-    text->length = (size_t)(to - text->bytes);
-    return is_whole;
+    size_t length = (size_t)(to - text->bytes);
+    text->length = within_unicode((const unsigned char *)text->bytes, length);
+    return is_whole && text->length == length;
 }
 
 /* Drops byte-order marks and mends the ends of lines, up to the first zero byte if there is one.

@@ -54,8 +54,9 @@ void write_text(interp *in, const char *stream, const char *text) {
 void write_warning(interp *in, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    const char *line = scratch_vtext(in, format, arguments);
+    char *line = scratch_vtext(in, format, arguments);
     va_end(arguments);
+    utf8_mend(line);
     write_text(in, "stderr", mask_controls(scratch_text(in, "%s\n", line)));
 }
 

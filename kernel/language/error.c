@@ -9,17 +9,6 @@
 /* A longer line is cut to this many bytes on either side of the caret. */
 enum { CONTEXT_BYTES = 100 };
 
-/* Drops half a character that a full buffer left at its end. */
-static void end_on_character(char *text, size_t size) {
-    size_t length = strlen(text);
-    if (length + 1 < size)
-        return;
-    while (length > 0 && utf8_continues(text[length - 1]))
-        length--;
-    if (length > 0)
-        text[length - 1] = '\0';
-}
-
 static void PRINTF_LIKE(2, 3) report(interp *in, const char *format, ...) {
     size_t used = strlen(in->report);
     va_list arguments;
@@ -111,13 +100,13 @@ void record_error(interp *in, const char *name, const node *place, const char *f
     /* The arguments may point into the previous message. */
     char message[MESSAGE_BYTES];
     vsnprintf(message, sizeof message, format, arguments);
-    end_on_character(message, sizeof message);
+    utf8_mend(message);
     /* A name from a file may hold escape codes, which terminals and notebooks would obey. */
     for (char *c = message; (c = strchr(c, '\033'));)
         *c = '?';
     memcpy(in->message, message, strlen(message) + 1);
     write_report(in, place);
-    end_on_character(in->report, sizeof in->report);
+    utf8_mend(in->report);
     in->error = (interp_error){name, in->message, in->report};
     in->lacked_memory |= strcmp(message, out_of_memory) == 0;
 }

@@ -1,5 +1,7 @@
 #include "language/utf8.h"
 
+#include <string.h>
+
 bool utf8_continues(char byte) {
     return ((unsigned char)byte & 0xC0) == 0x80;
 }
@@ -43,6 +45,18 @@ size_t utf8_count(const char *text, size_t length) {
     for (size_t i = 0; i < length; i++)
         count += !utf8_continues(text[i]);
     return count;
+}
+
+void utf8_mend(char *text) {
+    const char *from = text, *end = text + strlen(text);
+    while (from < end) {
+        uint32_t character;
+        size_t size = utf8_read(from, (size_t)(end - from), &character);
+        memmove(text, from, size);
+        text += size;
+        from += size ? size : 1;
+    }
+    *text = '\0';
 }
 
 bool is_combining(uint32_t character) {

@@ -12,6 +12,8 @@ size_t utf8_read(const char *text, size_t length, uint32_t *character);
 size_t utf8_write(uint32_t character, char out[4]);
 /* The number of characters in `length` bytes. */
 size_t utf8_count(const char *text, size_t length);
+/* Removes the bytes that are no whole character, such as "%.40s" may leave. */
+void utf8_mend(char *text);
 /* True for the second and later bytes of a character. */
 bool utf8_continues(char byte);
 
