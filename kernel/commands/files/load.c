@@ -127,7 +127,8 @@ value *read_archive(interp *in, const char *path) {
     require_memory(in, 3 * (double)about.st_size);
     char *text = NULL;
     core_check(in, mp_text_file_read(core_context(in), path, (size_t)about.st_size, &text));
-    loading l = {.s = {.in = in, .at = defer(in, free, text), .shared = archive_new(in)}};
+    defer(in, free, text);
+    loading l = {.s = {.in = in, .at = text, .shared = archive_new(in)}};
     if (interp_protect(in, load_parts, &l))
         return autorelease(in, l.loaded);
     if (strcmp(interp_last_error(in)->name, "Interrupted") == 0)
