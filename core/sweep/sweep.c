@@ -122,7 +122,7 @@ static mp_status run_and_settle(mp_context *ctx, mp_running *r, mp_sharing how, 
     }
     MP_TRY(status);
     status = mp_result_settle(ctx, r->sweep, result);
-    if (status == MP_INVALID && is_new) /* it holds nothing but failures */
+    if (status == MP_INVALID && is_new && how.checkpoint) /* it holds nothing but failures */
         (void)unlink(how.checkpoint);
     return status;
 }

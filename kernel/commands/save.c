@@ -150,10 +150,13 @@ static value *run_save(call *c) {
     mp_team *team = host_team(c->in);
     core_check(c->in, mp_meet(core_context(c->in), team, mp_digest(0, path, strlen(path))));
     if (!team || team->rank == 0) {
+        size_t mark = pool_mark(c->in);
+        begin_stage(c->in, 0);
         draft *d = write_by_ending(c, arg_value(c, "value"), path);
         interp_poll(c->in); /* a cell of a table may have failed */
         if (!draft_commit(d))
             raise_unwritten(c, path);
+        pool_drain(c->in, mark);
     }
     core_check(c->in, mp_meet(core_context(c->in), team, mp_digest(1, path, strlen(path))));
     return make_nothing(c->in);

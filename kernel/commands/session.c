@@ -70,7 +70,9 @@ static cJSON *bundles_of(interp *in, const document *shown) {
     const char *problem = NULL;
     /* Watching changes nothing that the document says. */
     document_watch((document *)shown, output->interrupt);
+    mp_stage *stage = mp_stage_begin(core_context(in)->progress, 0, true);
     cJSON *bundles = document_bundles(shown, output->rich, &problem);
+    mp_stage_end(stage);
     if (!bundles) {
         interp_poll(in);
         raise_error(in, "This cannot be shown: %s", problem);

@@ -117,6 +117,23 @@ def test_an_interrupted_sweep_shows_what_is_done(kernel, code):
     assert kernel.execute("print(x)").printed == "1\n"
 
 
+@slow
+def test_an_unfinished_row_of_a_table_holds_no_number(kernel):
+    axes = "r=span(2, 4, 300), start=span(0.1, 1, 300)"
+    answer = interrupt_on_a_bar(kernel, f"histogram({RICKER}, {axes}, bins=2, transient=10^6)")
+    (shown,) = answer.contents("display_data")
+    rows = [line.split() for line in shown["data"]["text/plain"].splitlines()]
+    assert ["4", "1", "unfinished"] in rows
+    assert any(row[:2] == ["2", "0.1"] and row[-1] == "ok" and len(row) == 6 for row in rows)
+
+
+@slow
+def test_work_of_unknown_length_shows_the_time_so_far(kernel, tmp_path):
+    answer = interrupt_on_a_bar(kernel, f'save(sin(span(0, 1, 3 * 10^7)), "{tmp_path}/a.json")')
+    assert re.fullmatch(r"\[-{20}\] working, \d+ s so far", lines_of(answer)[-1])
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_points_from_a_checkpoint_count_as_done(kernel, tmp_path):
     code = f'lyapunov({RICKER}, r=span(2, 4, 10^5), steps=10^5, checkpoint="{tmp_path}/c")'
     first = warnings_of(interrupt_on_a_bar(kernel, code))
