@@ -26,7 +26,7 @@ const object_class table_class = {
 value *make_figure(interp *in, const figure *drawn) {
     figure *copy = figure_copy(drawn);
     if (!copy)
-        raise_error(in, "There is not enough memory for the figure.");
+        raise_error(in, "Out of memory.");
     return make_object(in, &figure_class, copy);
 }
 

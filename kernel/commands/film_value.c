@@ -31,7 +31,7 @@ value *make_film(interp *in, film *reel, const char *words) {
     size_t size = strlen(words) + 1;
     described_film *own = malloc(sizeof *own + size);
     if (!own)
-        raise_error(in, "There is not enough memory for the film.");
+        raise_error(in, "Out of memory.");
     own->reel = *reel;
     own->reel.previous = NULL;
     reel->bytes = (buffer){0};

@@ -97,7 +97,7 @@ static table *table_over(interp *in, value *data, arrangement layout, size_t row
     table *t = defer(in, table_free, table_create());
     sheet *s = malloc(sizeof *s);
     if (!s)
-        raise_error(in, "There is not enough memory for the table.");
+        raise_error(in, "Out of memory.");
     *s = (sheet){.in = in, .data = retain(data), .layout = layout, .owner = t};
     table_from(t, (table_source){rows, shown_cell, s, sheet_free, exact_cell});
     return t;

@@ -17,6 +17,10 @@ CELLS = {
     "sweep": f"print(lyapunov({RING}, r=each(2, 3), {SHORT}))",
     "stability": f"print(stability({RING}))",
     "equilibria": "equilibria(m)",
+    "simulate": f"print(simulate({RING}, steps=5))",
+    "bifurcation": f"bifurcation(m, r=span(2, 3, 3), {SHORT})",
+    "continuation": "print(continuation(m, r=1..1.5, max_period=1))",
+    "cycles": "print(cycles(m(r=2.2), max_period=2))",
     "plot": "plot([1, 4, 9], size=[200, 150])",
     "json": f'save(lyapunov(m, r=each(2, 3), {SHORT}), "x.json"); print(load("x.json"))',
     "csv": 'save({a: [1, 2], b: [3, 4]}, "x.csv"); read_table("x.csv")',
@@ -26,7 +30,7 @@ CELLS = {
     "define": 'define("x(t+1) = r*x*(1 - x)", r=2.5)',
     "ode": 'print(read_ode(example_file("budworm.ode")))',
 }
-SLOW = {"plugins", "stability", "json", "ode"}
+SLOW = {"bifurcation", "continuation", "cycles", "json", "ode", "stability"}
 
 
 def setup_of(cell):

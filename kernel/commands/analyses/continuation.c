@@ -78,7 +78,7 @@ void describe_continuation(request *q, result **out) {
     value *system = try_samples(q, sample_system, NULL);
     result *about = *out = calloc(1, sizeof *about);
     if (!about)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(in, "Out of memory.");
     *about = (result){.cmd = q->c->cmd, .analysis = q->analysis, .system = retain(system)};
     for (size_t k = 0; k < q->axis_count; k++)
         (void)snprintf(about->axes[k].name, NAME_SIZE, "%s", q->swept[k]->arg->name);
@@ -88,7 +88,7 @@ void describe_continuation(request *q, result **out) {
     apply_view(in, about, new_figure(in));
     about->caption = strdup(request_caption(q, about->settings));
     if (!about->caption)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(in, "Out of memory.");
 }
 
 mp_family family_of(request *q) {
@@ -101,7 +101,7 @@ value *begin_continuation(request *q) {
     mp_family family = family_of(q);
     continued *own = calloc(1, sizeof *own);
     if (!own)
-        raise_error(q->c->in, "There is not enough memory for the result.");
+        raise_error(q->c->in, "Out of memory.");
     *own = (continued){.low = family.low, .high = family.high};
     value *made = make_object(q->c->in, &continuation_class, own);
     describe_continuation(q, &own->about);

@@ -42,7 +42,7 @@ value *failed_continuation(interp *in, const char *reason) {
         *c = (continued){calloc(1, sizeof(result)), calloc(1, sizeof(mp_diagram)),
                          .failure = strdup(reason)};
     if (!c || !c->about || !c->diagram || !c->failure)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(in, "Out of memory.");
     c->about->settings = retain(make_record(in, 0, NULL, NULL));
     return made;
 }

@@ -174,7 +174,7 @@ const object_class swept_class = {
 value *make_swept(interp *in, const char *name, value *values, value *diagrams) {
     swept *s = calloc(1, sizeof *s);
     if (!s)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(in, "Out of memory.");
     s->axis =
         (axis){.count = list_length(in, values), .values = retain(values), .is_numeric = true};
     s->diagrams = retain(diagrams);
@@ -195,7 +195,7 @@ value *swept_continuation(request *q, const char *name, value *values, value *di
     swept *s = object_data(made);
     s->caption = strdup(request_caption(q, s->sample->about->settings));
     if (!s->caption)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(in, "Out of memory.");
     const char *trouble =
         scratch_text(in, "%s%s", tally(in, s, true, true), tally(in, s, false, true));
     if (*trouble)

@@ -176,7 +176,7 @@ value *chart_plane(request *q) {
                      selectors[k]);
     charted *own = calloc(1, sizeof *own);
     if (!own)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(in, "Out of memory.");
     value *made = make_object(in, &charted_class, own);
     describe_continuation(q, &own->about);
     for (size_t k = 0; k < 2; k++) {

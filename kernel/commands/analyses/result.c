@@ -36,7 +36,7 @@ void add_setting(interp *in, result *r, const char *name, value *given) {
 void set_caption(interp *in, result *r, const char *caption) {
     char *copy = strdup(caption);
     if (!copy)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(in, "Out of memory.");
     free(r->caption);
     r->caption = copy;
 }

@@ -143,7 +143,7 @@ static void *grown(interp *in, void *old, size_t count, size_t size) {
     require_memory(in, (double)count * (double)size);
     void *bigger = realloc(old, (count + 1) * size);
     if (!bigger)
-        raise_error(in, "There is not enough memory for the table.");
+        raise_error(in, "Out of memory.");
     return bigger;
 }
 

@@ -294,7 +294,7 @@ value *run_analysis(call *c) {
 
     result *r = calloc(1, sizeof *r);
     if (!r)
-        raise_error(in, "There is not enough memory for the result.");
+        raise_error(in, "Out of memory.");
     value *made = make_object(in, &result_class, r);
     *r = (result){.cmd = c->cmd, .analysis = a, .system = retain(system)};
     r->cell = retain(current_cell(in));

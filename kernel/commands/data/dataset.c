@@ -25,7 +25,7 @@ static void dataset_free(void *data) {
 
 static void *present_or_raise(interp *in, void *made) {
     if (!made)
-        raise_error(in, "There is not enough memory for the table.");
+        raise_error(in, "Out of memory.");
     return made;
 }
 

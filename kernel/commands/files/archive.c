@@ -46,7 +46,7 @@ void add_definition(archive *a, definition added) {
         raise_error(a->in, "A file holds at most %d different models.", MOST_DEFINITIONS);
     definition *more = realloc(a->definitions, (a->count + 1) * sizeof *more);
     if (!more)
-        raise_error(a->in, "There is not enough memory for the models.");
+        raise_error(a->in, "Out of memory.");
     retain(added.description);
     a->definitions = more;
     more[a->count++] = added;
@@ -56,7 +56,7 @@ void *owned(interp *in, size_t count, size_t size) {
     require_memory(in, (double)count * (double)size);
     void *block = calloc(count * size + 1, 1);
     if (!block)
-        raise_error(in, "There is not enough memory to load this.");
+        raise_error(in, "Out of memory.");
     return block;
 }
 

@@ -268,7 +268,7 @@ static void restore_layer(interp *in, figure *f, value *record) {
     else
         (kind >= LAYER_MAP ? add_map : add_series)(in, f, record, kind, name_count, names);
     if (f->failed)
-        raise_error(in, "There is not enough memory for the figure.");
+        raise_error(in, "Out of memory.");
     layer *l = &f->layers[f->layer_count - 1];
     replace_text(&l->label, optional_text(in, record, "label"), &f->failed);
     l->style =
@@ -328,7 +328,7 @@ static void fill_figure(interp *in, figure *f, value *record) {
     for (size_t k = 0; k < count; k++) {
         f->panels[k] = figure_create();
         if (!f->panels[k])
-            raise_error(in, "There is not enough memory for the figure.");
+            raise_error(in, "Out of memory.");
         fill_figure(in, f->panels[f->panel_count++], list_item(in, panels, k));
     }
 }

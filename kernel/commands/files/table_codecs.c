@@ -93,7 +93,7 @@ static value *restore_table(archive *a, value *record) {
         table_add(both, cell_of(in, item, "exact"));
     }
     if (both->failed)
-        raise_error(in, "There is not enough memory for the table.");
+        raise_error(in, "Out of memory.");
     table_from(t, (table_source){rows, shown_cell, table_share(both), table_free, exact_cell});
     table_caption(t, optional_text(in, record, "title"));
     table_note(t, optional_text(in, record, "note"));

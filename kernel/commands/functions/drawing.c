@@ -39,7 +39,7 @@ value *make_drawing_of(const object_class *cls, call *view, figure *f, value *fi
     value *picture = finish_view(view, f);
     drawing *d = malloc(sizeof *d);
     if (!d)
-        raise_error(view->in, "There is not enough memory for the figure.");
+        raise_error(view->in, "Out of memory.");
     *d = (drawing){retain(picture), retain(fields)};
     return make_object(view->in, cls, d);
 }

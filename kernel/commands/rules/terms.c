@@ -130,7 +130,7 @@ value *make_term(interp *in, const mp_fuzzy_term *term) {
     size_t bytes = term->count * sizeof(double);
     mp_fuzzy_term *copy = malloc(sizeof *copy + bytes);
     if (!copy)
-        raise_error(in, "There is not enough memory for the term.");
+        raise_error(in, "Out of memory.");
     *copy = (mp_fuzzy_term){"", term->shape, term->count, memcpy(copy + 1, term->numbers, bytes)};
     return make_object(in, &term_class, copy);
 }

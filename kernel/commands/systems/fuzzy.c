@@ -29,7 +29,7 @@ static void fuzzy_free(void *data) {
 static fuzzy *allocate(interp *in, size_t rows) {
     fuzzy *u = calloc(1, sizeof *u + 3 * rows * sizeof(double));
     if (!u)
-        raise_error(in, "There is not enough memory for the fuzzy number.");
+        raise_error(in, "Out of memory.");
     return u;
 }
 

@@ -50,7 +50,7 @@ value *new_part(interp *in, const part_kind *kind, const mp_model *model) {
         count++;
     part *p = calloc(1, sizeof *p + count * sizeof(value *));
     if (!p)
-        raise_error(in, "There is not enough memory for %s.", kind->cls->name);
+        raise_error(in, "Out of memory.");
     *p = (part){.kind = kind, .model = model, .count = count};
     return make_object(in, kind->cls, p);
 }

@@ -16,7 +16,7 @@ value *make_random(interp *in, double mean, mp_scatter scatter) {
         return make_number(in, mean);
     random_number *own = malloc(sizeof *own);
     if (!own)
-        raise_error(in, "There is not enough memory for the random number.");
+        raise_error(in, "Out of memory.");
     *own = (random_number){mean, scatter};
     return make_object(in, &random_class, own);
 }
