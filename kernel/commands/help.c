@@ -83,7 +83,7 @@ const char *commands_markdown(interp *in) {
 }
 
 static const char *model_example(interp *in, const char *name) {
-    return scratch_text(in, "m = model(\"%s\")\nsimulate(m)", name);
+    return scratch_text(in, "m = model(%s)\nsimulate(m)", json_text(in, make_string(in, name)));
 }
 
 static const char *parameter_meaning(interp *in, const mp_parameter *own) {

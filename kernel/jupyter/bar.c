@@ -35,8 +35,12 @@ static cJSON *forms_of(const progress_bar *now) {
 }
 
 /* The protocol cannot remove one output. So a bar that is alone in its cell is cleared, and any
- * other is left empty. */
+ * other is left empty. A client that nobody sits at, such as nbconvert, gets only the first kind.
+ */
 void bar_show(bar *b, outbox *o, const request *cause, const progress_bar *now) {
+    bool is_attended = field_flag(cause->content, "allow_stdin", true);
+    if (!*b->id && (!now || (!is_attended && count_sent(o) != b->harmless)))
+        return;
     cJSON *content = cJSON_CreateObject();
     const char *type = *b->id ? "update_display_data" : "display_data";
     if (!*b->id) {

@@ -31,6 +31,8 @@ static const alphabet alphabets[] = {
      "Xi "
      "Pi Sigma Upsilon Phi Psi Omega",
      "$\\", "$"},
+    {"‐‑‒´„ﬀﬁﬂﬃﬄ", "- - -- ' ,, ff fi fl ffi ffl", "{", "}"},
+    {"«»", "ll gg", "{$\\", "$}"},
     {"οΑΒΕΖΗΙΚΜΝΟΡΤΧ", "o A B E Z H I K M N O P T X", "", ""},
     {"·×÷±∓≤≥≠≈∼≡∝∞∂∇√∑∏∫∈∩∪→←↔↑↓⇒⋯⋮⋱ℓ∘○●∅¬∧∨∗⊥⋅▸",
      "cdot times div pm mp leq geq neq approx sim equiv propto infty partial nabla surd sum prod "

@@ -181,3 +181,13 @@ def test_only_a_terminal_gets_a_bar_and_it_is_wiped(metapop):
     os.close(screen)
     os.close(terminal)
     assert re.match(rf"(\r{LINE} *\r)+\r {{60}}\r[^\[]", seen)
+
+
+def test_an_unattended_cell_gets_no_bar_that_would_stay(kernel):
+    request = kernel.client.execute(f"print(1); {SWEEP}", allow_stdin=False)
+    kernel.hear(request, "stream")
+    time.sleep(1.6)
+    kernel.manager.interrupt_kernel()
+    answer = kernel.answer(request)
+    assert answer.reply["ename"] == "Interrupted"
+    assert not answer.bar
