@@ -5,8 +5,6 @@
 
 #include <link.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 void mp_identify(mp_identity *id, const void *bytes, size_t size) {
     id->digest = mp_digest(id->digest, bytes, size);
@@ -24,14 +22,35 @@ typedef struct code_search {
     mp_identity *id;
 } code_search;
 
-static bool is_address(uintptr_t word, const struct dl_phdr_info *object, uintptr_t end) {
-    uintptr_t page = word & -(uintptr_t)getpagesize();
-    unsigned char resident;
-    if (word >= object->dlpi_addr && word <= end)
-        return true;
-    /* mincore() fails on a page that is not mapped. Most reals are too large to need asking. */
-    return page > 0 && (uint64_t)word >> 56 == 0 &&
-           mincore((void *)page, 1, &resident) == 0; // NOLINT(performance-no-int-to-ptr)
+static uintptr_t dynamic_entry(const struct dl_phdr_info *object, ElfW(Sxword) tag) {
+    for (const ElfW(Phdr) *p = object->dlpi_phdr; p < object->dlpi_phdr + object->dlpi_phnum; p++)
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives numbers
+        for (const ElfW(Dyn) *entry = (const void *)(object->dlpi_addr + p->p_vaddr);
+             p->p_type == PT_DYNAMIC && entry->d_tag != DT_NULL; entry++)
+            if (entry->d_tag == tag)
+                return entry->d_un.d_val;
+    return 0;
+}
+
+/* Whether the loader wrote the word at `at`, by one of its tables of relocations. */
+static bool is_relocated(const struct dl_phdr_info *object, ElfW(Sxword) table, ElfW(Sxword) size,
+                         uintptr_t at) {
+    uintptr_t first = dynamic_entry(object, table);
+    first += first < object->dlpi_addr ? object->dlpi_addr : 0;
+    const ElfW(Rela) *entries = (const void *)first; // NOLINT(performance-no-int-to-ptr)
+    for (size_t k = dynamic_entry(object, size) / sizeof *entries; k-- > 0;)
+        if (object->dlpi_addr + entries[k].r_offset == at)
+            return true;
+    return false;
+}
+
+/* Most reals are too large, and most whole numbers too small, to need looking up. */
+static bool holds_address(const struct dl_phdr_info *object, uintptr_t end, uintptr_t at,
+                          uintptr_t word) {
+    return (word >= object->dlpi_addr && word <= end) ||
+           (word >= 4096 && (uint64_t)word >> 56 == 0 &&
+            (is_relocated(object, DT_RELA, DT_RELASZ, at) ||
+             is_relocated(object, DT_JMPREL, DT_PLTRELSZ, at)));
 }
 
 /* A number declared without const, or in a table that also holds pointers, lies in a writable
@@ -43,7 +62,7 @@ identify_variables(mp_identity *id, const struct dl_phdr_info *object, const Elf
         uintptr_t word = *(const uintptr_t *)at; // NOLINT(performance-no-int-to-ptr)
         if (end - at < sizeof at)                /* what follows is no longer initialised data */
             memset((char *)&word + (end - at), 0, sizeof at - (end - at));
-        word = is_address(word, object, end) ? 0 : word;
+        word = holds_address(object, start + p->p_memsz, at, word) ? 0 : word;
         mp_identify(id, &word, sizeof word);
     }
 }
