@@ -4,6 +4,7 @@
 #include "commands/session.h"
 #include "console/complain.h"
 #include "source.h"
+#include "terminal.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -11,7 +12,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,84 +22,32 @@ static void on_interrupt(int number) {
     interrupt = 1;
 }
 
-/* `data` points to the errno of the first failed write. Flushing at once shows a long run's
- * progress in a log, and keeps the two streams in order. */
-static void write_stream(void *data, const char *stream, const char *text) {
-    int *write_error = data;
-    if (strcmp(stream, "stderr") == 0) {
-        fputs(text, stderr);
-    } else if (!*write_error && (fputs(text, stdout) == EOF || fflush(stdout) == EOF)) {
-        *write_error = errno;
-        interrupt = 1; /* nobody would see the rest */
-    }
-}
-
-static void write_line(void *data, const char *stream, const char *text) {
-    size_t length = strlen(text);
-    write_stream(data, stream, text);
-    if (length == 0 || text[length - 1] != '\n')
-        write_stream(data, stream, "\n");
-}
-
-static void display(void *data, const cJSON *bundle, bool result) {
-    (void)result;
-    const cJSON *forms = cJSON_GetObjectItemCaseSensitive(bundle, "data");
-    const char *text = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(forms, "text/plain"));
-    if (text)
-        write_line(data, "stdout", text);
-}
-
-/* Spaces wipe the line on any terminal, and its last column is spared lest it wrap. */
-static void show_progress(void *data, const progress_bar *now) {
-    enum { WIDTH = 60 };
-    (void)data;
-    struct winsize size = {0};
-    (void)ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
-    int width = size.ws_col > 0 && size.ws_col <= WIDTH ? size.ws_col - 1 : WIDTH;
-    (void)dprintf(STDERR_FILENO, "\r%-*.*s\r", width, width, now ? now->line : "");
-}
-
-static void write_nothing(void *data, const char *stream, const char *text) {
-    (void)data;
-    (void)stream;
-    (void)text;
-}
-
-static void display_nothing(void *data, const cJSON *bundle, bool result) {
-    (void)data;
-    (void)bundle;
-    (void)result;
-}
-
 /* One run of a script. Under a launcher every rank has one, and only the leader's prints. */
 typedef struct job {
     launch launched;
     cluster *ranks; /* NULL if the process is alone */
-    int write_error;
+    terminal screen;
     char report[PATH_MAX + MP_MESSAGE_SIZE]; /* of a failure before the first statement */
 } job;
 
 static session *open_session(job *j) {
-    bool prints = j->launched.rank == 0, is_watched = prints && isatty(STDERR_FILENO);
-    return session_create(&(session_output){.data = &j->write_error,
-                                            .write = prints ? write_stream : write_nothing,
-                                            .display = prints ? display : display_nothing,
-                                            .progress = is_watched ? show_progress : NULL,
-                                            .interrupt = &interrupt,
-                                            .team = j->ranks ? cluster_team(j->ranks) : NULL,
-                                            .neighbours = j->launched.neighbours});
+    j->screen = (terminal){.is_silent = j->launched.rank > 0, .interrupt = &interrupt};
+    session_output output = terminal_output(&j->screen);
+    output.team = j->ranks ? cluster_team(j->ranks) : NULL;
+    output.neighbours = j->launched.neighbours;
+    return session_create(&output);
 }
 
 /* `report` is as for cluster_leave(). */
 static bool end_job(job *j, const char *report) {
-    if (j->write_error) {
-        complain("cannot write to standard output: %s", strerror(j->write_error));
+    if (j->screen.write_error) {
+        complain("cannot write to standard output: %s", strerror(j->screen.write_error));
         report = "";
     }
     if (j->ranks)
         return cluster_leave(j->ranks, report);
     if (report && *report)
-        write_line(&j->write_error, "stderr", report);
+        terminal_write_line(&j->screen, "stderr", report);
     return !report;
 }
 
@@ -207,7 +155,7 @@ bool script_print_manual(bool of_models) {
     session *s = open_session(&j);
     char *manual = s ? session_manual(s, of_models) : NULL;
     if (manual)
-        write_line(&j.write_error, "stdout", manual);
+        terminal_write_line(&j.screen, "stdout", manual);
     bool ok = end_job(&j, manual ? NULL : "metapop: out of memory");
     free(manual);
     session_free(s);

@@ -121,7 +121,10 @@ static bool tidy(buffer text, size_t *line) {
     return is_whole;
 }
 
-static mp_status decode(mp_context *ctx, const char *path, buffer raw, char **out) {
+mp_status mp_text_decode(mp_context *ctx, const char *path, const char *bytes, size_t length,
+                         char **out) {
+    *out = NULL;
+    buffer raw = {(char *)bytes, length}; /* iconv() asks for bytes that it could change */
     buffer text = {calloc(GROWTH * raw.length + 1, 1), 0};
     if (!text.bytes)
         return MP_OUT_OF_MEMORY(ctx);
@@ -150,7 +153,7 @@ mp_status mp_text_file_read(mp_context *ctx, const char *path, size_t limit, cha
     buffer raw = {0};
     mp_status status = read_bytes(ctx, path, limit, &raw);
     if (status == MP_OK)
-        status = decode(ctx, path, raw, text);
+        status = mp_text_decode(ctx, path, raw.bytes, raw.length, text);
     free(raw.bytes);
     return status;
 }

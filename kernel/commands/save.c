@@ -6,7 +6,7 @@
 #include "commands/host.h"
 #include "commands/paths.h"
 #include "commands/rules/rules.h"
-#include "render/draft.h"
+#include "disk/draft.h"
 #include "render/figure.h"
 #include "render/table.h"
 

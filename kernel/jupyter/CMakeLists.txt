@@ -29,4 +29,5 @@ add_library(metapop_jupyter STATIC
     bar.c comms.c execute.c frame.c history.c install.c kernel.c message.c outbox.c queries.c
     watcher.c widgets.c
     ${CMAKE_CURRENT_BINARY_DIR}/logos.c)
-target_link_libraries(metapop_jupyter PRIVATE metapop_bridge PkgConfig::CJSON Threads::Threads)
+target_link_libraries(metapop_jupyter PRIVATE
+    metapop_bridge metapop_disk PkgConfig::CJSON Threads::Threads)

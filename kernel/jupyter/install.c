@@ -2,6 +2,8 @@
 #include "jupyter/kernel.h"
 
 #include "console/complain.h"
+#include "disk/draft.h"
+#include "disk/folders.h"
 #include "jupyter/logos.h"
 #include "jupyter/message.h"
 
@@ -10,8 +12,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static bool join(char path[PATH_MAX], const char *head, const char *tail) {
     int length = snprintf(path, PATH_MAX, "%s/%s", head, tail);
@@ -36,31 +36,14 @@ static bool find_folder(char folder[PATH_MAX], const char *prefix) {
     return complain("HOME is not set. Name a folder with: metapop install --prefix DIR");
 }
 
-static bool make_folders(char *path) {
-    for (char *end = path; *end;) {
-        end = strchrnul(end + 1, '/');
-        char separator = *end;
-        *end = '\0';
-        if (mkdir(path, 0777) != 0 && errno != EEXIST)
-            return complain("cannot create %s: %s", path, strerror(errno));
-        *end = separator;
-    }
-    return true;
-}
-
-/* By a rename, so that Jupyter never reads half a file and a failure leaves the old one whole. */
 static bool write_file(const char *folder, const char *name, const void *bytes, size_t size) {
-    char path[PATH_MAX], draft[PATH_MAX], draft_name[32];
-    snprintf(draft_name, sizeof draft_name, ".draft-%ld", (long)getpid());
-    if (!join(path, folder, name) || !join(draft, folder, draft_name))
+    char path[PATH_MAX];
+    if (!join(path, folder, name))
         return false;
-    FILE *file = fopen(draft, "wb");
-    bool written = file && fwrite(bytes, 1, size, file) == size;
-    if (file && fclose(file) == 0 && written && rename(draft, path) == 0)
-        return true;
-    complain("cannot write %s: %s", path, strerror(errno));
-    unlink(draft);
-    return false;
+    draft *d = draft_open(path);
+    bool written = d && fwrite(bytes, 1, size, draft_stream(d)) == size && draft_commit(d);
+    draft_free(d);
+    return written || complain("cannot write %s: %s", path, strerror(errno));
 }
 
 static bool write_spec(const char *folder) {
@@ -82,8 +65,10 @@ static bool write_spec(const char *folder) {
 
 bool kernel_install(const char *prefix) {
     char folder[PATH_MAX] = "";
-    if (!find_folder(folder, prefix) || !make_folders(folder))
+    if (!find_folder(folder, prefix))
         return false;
+    if (!make_folders(folder, 0777))
+        return complain("cannot create %s: %s", folder, strerror(errno));
     for (const logo *l = logos; l->name; l++)
         if (!write_file(folder, l->name, l->bytes, l->size))
             return false;

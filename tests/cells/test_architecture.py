@@ -11,13 +11,14 @@ CORE = re.findall(r"^\| `core/(\w+)`", PAGE, re.MULTILINE)
 # A folder may include only these. The topics within commands count as one.
 KERNEL = {
     "console": set(),
+    "disk": set(),
     "language": set(),
     "render": {"metapop/memory.h"},
     "compiler": {"metapop"},
     "cluster": {"console", "metapop"},
-    "commands": {"language", "render", "compiler", "metapop"},
+    "commands": {"language", "render", "compiler", "disk", "metapop"},
     "plugin": {"console", "language", "compiler", "metapop"},
-    "jupyter": {"console", "commands/session.h"},
+    "jupyter": {"console", "disk", "commands/session.h"},
 }
 
 

@@ -5,8 +5,8 @@
 #include "commands/memory_limit.h"
 #include "commands/paths.h"
 #include "compiler/compiler.h"
+#include "disk/draft.h"
 #include "metapop/installed.h"
-#include "render/draft.h"
 
 #include "../../core/base/trial.h"
 #include "../../core/share/checkpoint.h"

@@ -1,5 +1,6 @@
 """The program without Jupyter."""
 
+import itertools
 import os
 import re
 import signal
@@ -8,7 +9,7 @@ import subprocess
 import pytest
 from kernel_client import ENDLESS
 
-SCRIPT = 'β = 2\r\nprint("população")\r\nβ * 21\r\n'
+SCRIPT = 'razão = 2\r\nprint("população")\r\nrazão * 21\r\n'
 
 
 def refusal(done):
@@ -54,7 +55,10 @@ def test_output_before_an_error_is_kept_and_the_error_names_the_file(command, tm
 
 @pytest.mark.parametrize(
     ("mark", "encoding"),
-    [("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"), ("\ufeff", "utf-16-be")],
+    [
+        *itertools.product(["", "\ufeff"], ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le"]),
+        ("", "cp1252"),
+    ],
 )
 def test_files_from_windows_read_like_clean_ones(command, tmp_path, mark, encoding):
     (tmp_path / "a.mp").write_bytes((mark + SCRIPT).encode(encoding))
@@ -69,10 +73,8 @@ def test_a_dash_reads_standard_input(command):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        pytest.param(SCRIPT.encode("utf-16-le"), "UTF-16", id="unmarked"),
         pytest.param(SCRIPT.encode("utf-16")[:-1], "damaged", id="cut"),
-        pytest.param(SCRIPT.encode("utf-32"), "UTF-32", id="utf-32"),
-        pytest.param(SCRIPT.encode("latin-1", "ignore"), "UTF-8", id="latin-1"),
+        pytest.param(b"x = 1\n\0\0\0\x81", "a.mp:2: the file is not text", id="binary"),
         pytest.param(b"#" * (2**20 + 1), "1 MB", id="large"),
     ],
 )

@@ -1,5 +1,6 @@
 """Interrupts at seeded random moments, and what a restart or a shutdown leaves behind."""
 
+import contextlib
 import itertools
 import os
 import random
@@ -97,6 +98,15 @@ def drafts(folder):
     ]
 
 
+def is_writing(process, folder):
+    """A file that has no name yet shows only among those that the process holds open."""
+    for link in Path(f"/proc/{process.pid}/fd").iterdir():
+        with contextlib.suppress(OSError):
+            if link.readlink().parent == folder:
+                return True
+    return bool(drafts(folder))
+
+
 def processes_in(folder):
     found = []
     for link in Path("/proc").glob("[0-9]*/cwd"):
@@ -150,7 +160,7 @@ def test_an_end_in_the_middle_of_work_leaves_nothing(kernel, folder, work, endin
     (folder / "old.json").write_text("old")
     kernel.begin(work)
     deadline = time.monotonic() + PATIENCE
-    while not drafts(folder):
+    while not is_writing(kernel.process, folder):
         assert time.monotonic() < deadline
     if ending == "message":
         kernel.send("shutdown_request", channel="control")
@@ -160,5 +170,21 @@ def test_an_end_in_the_middle_of_work_leaves_nothing(kernel, folder, work, endin
         kernel.manager.shutdown_kernel()
     assert kernel.process.wait(timeout=PATIENCE) == 0
     assert processes_in(folder) == ([kernel.manager.provisioner.pid] if ending == "restart" else [])
+    assert drafts(folder) == []
+    assert (folder / "old.json").read_text() == "old"
+
+
+def test_a_kill_in_the_middle_of_a_save_leaves_nothing(kernel, folder):
+    try:
+        os.close(os.open(folder, os.O_TMPFILE | os.O_WRONLY))
+    except OSError:
+        pytest.skip("this file system has no files without names")
+    (folder / "old.json").write_text("old")
+    kernel.begin('save(sin(span(0, 1, 10^7)), "old.json")')
+    deadline = time.monotonic() + PATIENCE
+    while not is_writing(kernel.process, folder):
+        assert time.monotonic() < deadline
+    kernel.process.kill()
+    kernel.process.wait(timeout=PATIENCE)
     assert drafts(folder) == []
     assert (folder / "old.json").read_text() == "old"

@@ -5,6 +5,7 @@
 
 #include "commands/host.h"
 #include "compiler/compiler.h"
+#include "disk/folders.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -65,13 +66,9 @@ static const char *cache_folder(interp *in) {
     char *folder = cache && *cache == '/' ? scratch_text(in, "%s/metapop/", cache)
                    : home && *home == '/' ? scratch_text(in, "%s/.cache/metapop/", home)
                                           : NULL;
-    for (char *slash = folder; slash && (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        (void)mkdir(folder, S_IRWXU);
-        *slash = '/';
-    }
     struct stat about;
-    return folder && stat(folder, &about) == 0 && is_private(&about) ? folder : NULL;
+    bool is_there = folder && make_folders(folder, S_IRWXU) && stat(folder, &about) == 0;
+    return is_there && is_private(&about) ? folder : NULL;
 }
 
 /* The shared object of an entry that is whole and has this key. */

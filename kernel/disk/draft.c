@@ -1,6 +1,7 @@
-#include "render/draft.h"
+#include "disk/draft.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,15 +22,47 @@ static bool replaceable(const char *path, const struct stat *existing) {
     return false;
 }
 
-static bool create_temporary(draft *d) {
+static int folder_length(const draft *d) {
     const char *slash = strrchr(d->path, '/');
-    int folder = slash ? (int)(slash + 1 - d->path) : 0;
+    return slash ? (int)(slash + 1 - d->path) : 0;
+}
+
+/* The only way for an ordinary user to reach a file without a name. */
+enum { HANDLE_SIZE = 32 };
+static const char *handle_of(int file, char handle[HANDLE_SIZE]) {
+    (void)snprintf(handle, HANDLE_SIZE, "/proc/self/fd/%d", file);
+    return handle;
+}
+
+static bool create_unnamed(draft *d) {
+    char folder[PATH_MAX], handle[HANDLE_SIZE];
+    if (snprintf(folder, sizeof folder, "%.*s.", folder_length(d), d->path) >= PATH_MAX)
+        return false;
+    int file = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    if (file < 0)
+        return false;
+    if (access(handle_of(file, handle), F_OK) != 0 || !(d->stream = fdopen(file, "wb")))
+        close(file);
+    return d->stream != NULL;
+}
+
+/* Gives the open file this name, or else creates one that has it. */
+static bool take_name(draft *d, const char *name) {
+    char handle[HANDLE_SIZE];
+    if (d->stream)
+        return linkat(AT_FDCWD, handle_of(fileno(d->stream), handle), AT_FDCWD, name,
+                      AT_SYMLINK_FOLLOW) == 0;
+    d->stream = fopen(name, "wbxe");
+    return d->stream != NULL;
+}
+
+static bool name_temporary(draft *d) {
     for (int attempt = 0; attempt < 100; attempt++) {
         char *name;
-        if (asprintf(&name, "%.*s.metapop-%ld-%d", folder, d->path, (long)getpid(), attempt) < 0)
+        if (asprintf(&name, "%.*s.metapop-%ld-%d", folder_length(d), d->path, (long)getpid(),
+                     attempt) < 0)
             return false;
-        d->stream = fopen(name, "wbxe");
-        if (d->stream) {
+        if (take_name(d, name)) {
             d->temporary = name;
             return true;
         }
@@ -70,7 +103,7 @@ draft *draft_open(const char *path) {
     if (!d)
         return NULL;
     d->path = link_target(path);
-    if (!d->path || !create_temporary(d)) {
+    if (!d->path || !(create_unnamed(d) || name_temporary(d))) {
         draft_free(d);
         return NULL;
     }
@@ -87,7 +120,8 @@ FILE *draft_stream(const draft *d) {
 bool draft_commit(draft *d) {
     /* The bytes reach the disk before the name does, so that a crash cannot leave it empty. */
     bool written = !ferror(d->stream) && fflush(d->stream) == 0 &&
-                   (fsync(fileno(d->stream)) == 0 || errno == EINVAL || errno == ENOTSUP);
+                   (fsync(fileno(d->stream)) == 0 || errno == EINVAL || errno == ENOTSUP) &&
+                   (d->temporary || name_temporary(d));
     written &= fclose(d->stream) == 0;
     d->stream = NULL;
     if (!written || rename(d->temporary, d->path) != 0)

@@ -1,7 +1,8 @@
-/* A file that appears whole or not at all: it is written under a temporary name beside its
- * destination, and then renamed. Failures set errno. */
-#ifndef RENDER_DRAFT_H
-#define RENDER_DRAFT_H
+/* A file that appears whole or not at all: it is written beside its destination, and then
+ * renamed. Until then it has no name, where the file system allows that, so even a process that is
+ * killed leaves nothing. Failures set errno. */
+#ifndef DISK_DRAFT_H
+#define DISK_DRAFT_H
 
 #include <stdbool.h>
 #include <stdio.h>

@@ -1,0 +1,1 @@
+add_library(metapop_disk STATIC draft.c folders.c)
