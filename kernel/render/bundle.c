@@ -6,6 +6,7 @@
 #include "render/figure.h"
 #include "render/table.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -84,20 +85,14 @@ static char *latex_of(const part *parts, size_t count) {
     return buffer_finish(&b);
 }
 
+/* In steps, since g_base64_encode() ends the process when out of memory. */
 static char *base64_of(const unsigned char *bytes, size_t length) {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    char *text = malloc((length + 2) / 3 * 4 + 1), *next = text;
+    char *text = malloc((length / 3 + 1) * 4 + 5);
     if (!text)
         return NULL;
-    for (size_t i = 0; i < length; i += 3) {
-        size_t left = length - i;
-        uint32_t bits = 0;
-        for (size_t k = 0; k < 3; k++)
-            bits = bits << 8 | (k < left ? bytes[i + k] : 0);
-        for (size_t k = 0; k < 4; k++)
-            *next++ = k <= left ? digits[bits >> (18 - 6 * k) & 63] : '=';
-    }
-    *next = '\0';
+    int state = 0, saved = 0;
+    size_t used = g_base64_encode_step(bytes, length, FALSE, text, &state, &saved);
+    text[used + g_base64_encode_close(FALSE, text + used, &state, &saved)] = '\0';
     return text;
 }
 

@@ -4,6 +4,7 @@
 
 #include "render/colour.h"
 
+#include <math.h>
 #include <pango/pangocairo.h>
 
 typedef struct point {
@@ -24,6 +25,11 @@ typedef struct canvas {
 
 static inline bool is_stopped(const canvas *cv) {
     return cv->stop && atomic_load(cv->stop);
+}
+
+/* The nearest edge of a raster pixel, where a thin line is sharp. */
+static inline double snapped(const canvas *cv, double at) {
+    return round(at * cv->resolution) / cv->resolution;
 }
 
 void set_ink(canvas *cv, rgb ink, double opacity);

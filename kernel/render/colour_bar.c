@@ -37,14 +37,6 @@ void fit_colour_bar(canvas *cv, plot *p) {
         bar->label_width = fmax(bar->label_width, text_size(cv, bar->ticks.label[i], TICK_FONT).x);
 }
 
-static font bar_font(const plot *p) {
-    font f = LABEL_FONT;
-    f.upwards = f.centred = true;
-    f.width = p->frame.bottom - p->frame.top + 16;
-    f.lines = 2;
-    return f;
-}
-
 static double title_offset(const plot *p) {
     return OFFSET + WIDTH + TICK + 3 + p->bar.label_width + GAP;
 }
@@ -54,7 +46,7 @@ double colour_bar_width(canvas *cv, const plot *p) {
     if (!p->map)
         return 0;
     const char *title = axis_title(p->map->label, &p->bar.ticks, text);
-    return title_offset(p) + text_size(cv, title, bar_font(p)).y;
+    return title_offset(p) + text_size(cv, title, axis_font(p, AXIS_Y)).y;
 }
 
 /* A pointed end says that some cells lie beyond the scale. */
@@ -96,16 +88,16 @@ void draw_colour_bar(canvas *cv, const plot *p) {
     add_outline(cv, p, b);
     cairo_stroke(cv->cr);
     for (size_t i = 0; i < bar->ticks.count; i++) {
-        double y = round(axis_place(bar, bar->ticks.at[i]) * cv->resolution) / cv->resolution;
+        double y = snapped(cv, axis_place(bar, bar->ticks.at[i]));
         stroke_between(cv, (point){b.right, y}, (point){b.right + TICK, y});
         draw_text(cv, bar->ticks.label[i], TICK_FONT, (point){b.right + TICK + 3, y},
                   (point){0, 0.5});
     }
-    double y = round(axis_place(bar, p->shading.threshold) * cv->resolution) / cv->resolution;
+    double y = snapped(cv, axis_place(bar, p->shading.threshold));
     if (y >= b.top && y <= b.bottom)
         stroke_between(cv, (point){b.left, y}, (point){b.right, y});
     char text[AXIS_TITLE_SIZE];
-    draw_text(cv, axis_title(p->map->label, &bar->ticks, text), bar_font(p),
+    draw_text(cv, axis_title(p->map->label, &bar->ticks, text), axis_font(p, AXIS_Y),
               (point){p->frame.right + title_offset(p), (p->frame.top + p->frame.bottom) / 2},
               (point){0.5, 0});
 }

@@ -1,5 +1,4 @@
 /* A table as comma-separated values, quoted as in RFC 4180. */
-#include "render/format.h"
 #include "render/table_parts.h"
 
 #include <errno.h>

@@ -131,7 +131,7 @@ void draw_labels(canvas *cv, plot *p, const layer *l) {
     const content *c = l->content;
     if (c->name_count + p->label_count > MOST_LABELS)
         return;
-    double radius = fabs(c->radius / (p->x.high - p->x.low) * (p->x.end - p->x.start));
+    double radius = radius_on_canvas(p, c);
     font inside = l->kind == LAYER_DISCS ? disc_font(cv, p, l, radius) : (font){0};
     for (size_t i = 0; i < c->name_count; i++) {
         point at;

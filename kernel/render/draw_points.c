@@ -98,17 +98,12 @@ static void spread(const bins *b, double radius, float *density, float *cover) {
     }
 }
 
-static int ascending(const void *a, const void *b) {
-    float x = *(const float *)a, y = *(const float *)b;
-    return (x > y) - (x < y);
-}
-
 /* The density that takes two thirds of the full ink. It is a little above the median, so that a
  * chaotic band shows its structure, but so small a share of a column's points that every branch of
  * a cycle is saturated. */
 static double typical_density(const bins *b, const float *density, size_t occupied, double radius) {
     enum { SAMPLE = 2048 };
-    float picked[SAMPLE];
+    double picked[SAMPLE];
     size_t seen = 0, count = 0, stride = occupied / SAMPLE + 1, columns = 0;
     double total = 0;
     for (int x = 0; x < b->width; x++) {
@@ -120,9 +115,8 @@ static double typical_density(const bins *b, const float *density, size_t occupi
         }
         columns += total > before;
     }
-    qsort(picked, count, sizeof *picked, ascending);
     double uniform = total / (double)columns / b->height / radius;
-    return count ? fmin(1.3 * picked[count / 2], 3 * uniform) : 1;
+    return count ? fmin(1.3 * ranked(picked, count, count / 2), 3 * uniform) : 1;
 }
 
 static void paint_density(canvas *cv, const layer *l, rgb ink, bins *b, raster *r, float *work) {

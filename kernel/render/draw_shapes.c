@@ -1,40 +1,30 @@
-/* Bars, bands, rules, segments and discs. */
+/* Bars, bands, areas, rules, segments and discs. */
 #include "render/plot.h"
 
 #include <stdlib.h>
 
-static double clamped(double number, double low, double high) {
-    return number < low ? low : number > high ? high : number;
-}
+enum { FAR = 100000 }; /* from the frame; Cairo's coordinates overflow not far beyond */
 
 static void use_colour(canvas *cv, const plot *p, const layer *l, double opacity) {
     set_ink(cv, series_colour(p->f, l->style.colour), or_default(l->style.opacity, opacity));
 }
 
-/* Bars of several layers show through one another. */
-static double bar_opacity(const figure *f) {
-    size_t layers = 0;
-    for (size_t i = 0; i < f->layer_count; i++)
-        layers += f->layers[i].kind == LAYER_BARS;
-    return layers > 1 ? 0.6 : 1;
-}
-
 /* The bar's box on whole pixels, at least one wide so that no thin bar fades or vanishes. */
 static bool bar_box(const canvas *cv, const plot *p, const content *c, size_t i, box *out) {
     box near = grown(p->frame, 2);
-    double scale = cv->resolution, height = sample(&c->y, i);
+    double height = sample(&c->y, i);
     double from = axis_place(&p->x, sample(&c->x, i)), to = axis_place(&p->x, sample(&c->x, i + 1));
     double top = axis_place(&p->y, height);
-    double foot = p->y.log ? axis_place_scaled(&p->y, -400) : axis_place(&p->y, 0);
+    double foot = axis_place_edge(&p->y, 0);
     if (isnan(from + to + top) || !isfinite(height) || height == 0)
         return false;
-    out->left = round(clamped(fmin(from, to), near.left, near.right) * scale) / scale;
-    out->right = round(clamped(fmax(from, to), near.left, near.right) * scale) / scale;
+    out->left = snapped(cv, clamped(fmin(from, to), near.left, near.right));
+    out->right = snapped(cv, clamped(fmax(from, to), near.left, near.right));
     out->top = clamped(fmin(top, foot), near.top, near.bottom);
     out->bottom = clamped(fmax(top, foot), near.top, near.bottom);
     if (fabs(to - from) > 8)
         out->right -= 1;
-    out->right = fmax(out->right, out->left + 1 / scale);
+    out->right = fmax(out->right, out->left + 1.0 / cv->resolution);
     return true;
 }
 
@@ -56,7 +46,8 @@ void draw_bars(canvas *cv, plot *p, const layer *l) {
     }
     if (drawing)
         add_box(cv, open);
-    use_colour(cv, p, l, bar_opacity(p->f));
+    /* Bars of several layers show through one another. */
+    use_colour(cv, p, l, count_layers(p->f, LAYER_BARS) > 1 ? 0.6 : 1);
     cairo_fill(cv->cr);
 }
 
@@ -66,11 +57,10 @@ typedef struct slice {
 } slice;
 
 static bool slice_at(const plot *p, const content *c, size_t i, slice *out) {
-    box far = grown(p->frame, 1e5);
+    box far = grown(p->frame, FAR);
     double low = sample(&c->y, i), high = sample(&c->z, i);
     double x = axis_place(&p->x, sample(&c->x, i)), b = axis_place(&p->y, high);
-    /* On a log scale, a band that reaches 0 runs off the bottom. */
-    double a = p->y.log && low <= 0 ? axis_place_scaled(&p->y, -400) : axis_place(&p->y, low);
+    double a = axis_place_edge(&p->y, low);
     if (!isfinite(x) || isnan(a + b) || !isfinite(low) || !isfinite(high))
         return false;
     *out = (slice){clamped(x, far.left, far.right), clamped(fmin(a, b), far.top, far.bottom),
@@ -108,12 +98,33 @@ void draw_band(canvas *cv, plot *p, const layer *l) {
     cairo_fill(cv->cr);
 }
 
+void draw_area(canvas *cv, plot *p, const layer *l) {
+    const content *c = l->content;
+    box far = grown(p->frame, FAR);
+    cairo_new_path(cv->cr);
+    for (size_t i = 0; i < c->count; i++) {
+        point at = {axis_place_edge(&p->x, sample(&c->x, i)),
+                    axis_place_edge(&p->y, sample(&c->y, i))};
+        if (isnan(at.x) || isnan(at.y)) {
+            cairo_new_sub_path(cv->cr);
+            continue;
+        }
+        cairo_line_to(cv->cr, clamped(at.x, far.left, far.right),
+                      clamped(at.y, far.top, far.bottom));
+    }
+    use_colour(cv, p, l, BAND_OPACITY);
+    cairo_fill_preserve(cv->cr);
+    set_ink(cv, series_colour(p->f, l->style.colour), 1);
+    set_pen(cv, or_default(l->style.width, 1.4), l->style.dashed);
+    cairo_stroke(cv->cr);
+}
+
 void draw_rule(canvas *cv, plot *p, const layer *l) {
     const content *c = l->content;
     const box *b = &p->frame;
     bool upright = c->axis == AXIS_X;
     double at = upright ? axis_place(&p->x, c->x.data[0]) : axis_place(&p->y, c->y.data[0]);
-    at = round(at * cv->resolution) / cv->resolution;
+    at = snapped(cv, at);
     point from = upright ? (point){at, b->bottom} : (point){b->left, at};
     if (!is_within(*b, from))
         return;
@@ -129,7 +140,7 @@ void draw_rule(canvas *cv, plot *p, const layer *l) {
     stroke_between(cv, from, to);
 }
 
-static double radius_on_canvas(const plot *p, const content *c) {
+double radius_on_canvas(const plot *p, const content *c) {
     return fmin(fabs(c->radius / (p->x.high - p->x.low) * (p->x.end - p->x.start)), 1e4);
 }
 

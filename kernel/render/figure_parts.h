@@ -99,7 +99,11 @@ static inline bool is_series(const layer *l) {
     return l->kind <= LAYER_DISCS;
 }
 
-bool has_map(const figure *f);
+size_t count_layers(const figure *f, layer_kind kind);
+
+static inline bool has_map(const figure *f) {
+    return count_layers(f, LAYER_MAP) + count_layers(f, LAYER_CATEGORIES) > 0;
+}
 
 extent extent_empty(void);
 void extent_include(extent *e, double number);
@@ -107,6 +111,8 @@ void extent_merge(extent *e, extent other);
 
 /* Adds the credits of another figure and of its panels. */
 void figure_credit_all(figure *f, const figure *from);
+
+void copy_panels(figure *f, size_t count, const figure *const *panels);
 
 /* Adds a layer that shares the content of another. NULL when out of memory. */
 layer *layer_share(figure *f, const layer *original);

@@ -2,7 +2,7 @@
 #include "metapop/memory.h"
 #include "render/buffer.h"
 #include "render/colour.h"
-#include "render/table.h"
+#include "render/format.h"
 
 #include <limits.h>
 #include <math.h>

@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { EDGE = 8 };
-
 static point size_of(const figure *f, point unit);
 
 static double row_height(const figure *f, size_t row, point unit) {

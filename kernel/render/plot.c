@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { EDGE = 8, TICK = 4, GAP = 4, TICK_LABEL_HEIGHT = 13 };
+enum { TICK = 4, GAP = 4, TICK_LABEL_HEIGHT = 13 };
 
 font caption_font(double width) {
     return (font){.size = 10, .ink = FAINT_INK, .width = width, .lines = 4, .breaks = true};
@@ -53,7 +53,7 @@ void plot_free(plot *p) {
     free(p);
 }
 
-static font axis_font(const plot *p, axis_name name) {
+font axis_font(const plot *p, axis_name name) {
     font f = LABEL_FONT;
     f.upwards = name == AXIS_Y;
     f.width = f.upwards ? p->frame.bottom - p->frame.top + 16 : p->frame.right - p->frame.left + 16;
@@ -119,7 +119,7 @@ void widen_margins(canvas *cv, plot *p) {
 
 static void draw_tick(canvas *cv, const plot *p, axis_name name, double number, double length) {
     double at = axis_place(name == AXIS_X ? &p->x : &p->y, number);
-    at = round(at * cv->resolution) / cv->resolution;
+    at = snapped(cv, at);
     if (name == AXIS_X && at >= p->frame.left && at <= p->frame.right)
         stroke_between(cv, (point){at, p->frame.bottom}, (point){at, p->frame.bottom + length});
     if (name == AXIS_Y && at >= p->frame.top && at <= p->frame.bottom)

@@ -3,9 +3,13 @@
 #define RENDER_PLOT_H
 
 #include "render/canvas.h"
+#include "render/numbers.h"
+#include "render/shading.h"
 #include "render/ticks.h"
 
 #include <math.h>
+
+enum { EDGE = 8 }; /* left blank around a page and each of its panels */
 
 typedef struct axis {
     bool log;
@@ -27,6 +31,14 @@ static inline double axis_place_scaled(const axis *a, double scaled) {
 
 static inline double axis_place(const axis *a, double number) {
     return axis_place_scaled(a, axis_scaled(a, number));
+}
+
+/* Below the logarithm of any double. */
+#define LOG_OF_ZERO (-400.0)
+
+/* For the edge of a fill, which runs off a log scale where it reaches 0. */
+static inline double axis_place_edge(const axis *a, double number) {
+    return a->log && number <= 0 ? axis_place_scaled(a, LOG_OF_ZERO) : axis_place(a, number);
 }
 
 typedef struct legend_entry {
@@ -66,13 +78,15 @@ typedef struct plot {
     box *labels; /* the room that texts within the frame have taken */
 } plot;
 
-/* axis.c */
+/* limits.c */
 void choose_limits(plot *p);
+/* The edge before cell `index` of a map, on the axis's scale; `index` may be the cell count. */
+double cell_edge(const axis *a, const sequence *centres, size_t index);
+
+/* axis.c */
 /* Fits the frame and the axes within the margins, and chooses ticks that do not collide. */
 void fit_axes(canvas *cv, plot *p);
 void fit_ticks(canvas *cv, axis *a, const axis_options *options, bool horizontal);
-/* The edge before cell `index` of a map, on the axis's scale; `index` may be the cell count. */
-double cell_edge(const axis *a, const sequence *centres, size_t index);
 
 /* plot.c */
 plot *plot_create(canvas *cv, const figure *f, box cell,
@@ -84,13 +98,21 @@ void draw_plot(canvas *cv, plot *p);
 /* The label and the ticks' scale together; NULL if there is neither. */
 enum { AXIS_TITLE_SIZE = 512 };
 const char *axis_title(const char *label, const ticks *t, char out[AXIS_TITLE_SIZE]);
+font axis_font(const plot *p, axis_name name);
 font caption_font(double width);
 font title_font(double width);
 
-/* legend.c */
-void plan_legend(canvas *cv, plot *p, point room);
+/* legend_entries.c */
+enum { MOST_ABOVE = 12 }; /* entries of a legend above the frame */
+/* Adds those of a figure and of its panels. */
+void collect_entries(canvas *cv, const figure *f, legend *g);
+/* What a set of axes would list by itself. */
+void own_entries(canvas *cv, const figure *f, legend *g);
 /* Whether one legend serves a grid: its panels ask for that, or theirs repeat without conflict. */
 bool shares_legend(canvas *cv, const figure *f);
+
+/* legend.c */
+void plan_legend(canvas *cv, plot *p, point room);
 /* Of all the panels of a grid. The caller frees its entries. */
 legend shared_legend(canvas *cv, const figure *f, double width);
 void draw_legend(canvas *cv, const legend *g, point corner);
@@ -109,7 +131,7 @@ static inline bool place_of(const plot *p, const content *c, size_t index, point
         return false;
     x = axis_place_scaled(&p->x, x);
     y = axis_place_scaled(&p->y, y);
-    *at = (point){x < -far ? -far : x > far ? far : x, y < -far ? -far : y > far ? far : y};
+    *at = (point){clamped(x, -far, far), clamped(y, -far, far)};
     return true;
 }
 
@@ -121,9 +143,8 @@ static inline box grown(box b, double by) {
     return (box){b.left - by, b.top - by, b.right + by, b.bottom + by};
 }
 
-static inline double or_default(double chosen, double otherwise) {
-    return chosen > 0 ? chosen : otherwise;
-}
+/* Of the discs of a layer. */
+double radius_on_canvas(const plot *p, const content *c);
 
 /* Cuts a segment to a box, since Cairo's coordinates overflow; false if nothing is left. */
 bool clip_segment(box b, point *from, point *to);

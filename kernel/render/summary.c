@@ -1,7 +1,7 @@
 /* A figure in words, for terminals, screen readers and tests. */
 #include "render/buffer.h"
 #include "render/figure_parts.h"
-#include "render/table.h"
+#include "render/format.h"
 
 #include <string.h>
 

@@ -5,6 +5,8 @@
 #ifndef RENDER_TABLE_H
 #define RENDER_TABLE_H
 
+#include "render/format.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
@@ -69,11 +71,5 @@ void table_find_complex(const table *t, size_t first, size_t end, bool *is_compl
 /* Writes the rows from `first` up to `end` at full precision, after the header if `first` is 0,
  * so that a caller can look for an interrupt between pieces. False, with errno set, on failure. */
 bool table_write_csv(const table *t, const bool *is_complex, FILE *out, size_t first, size_t end);
-
-/* A number as tables show it, for use in captions too: whole numbers in full, others to six
- * digits, and NaN, Infinity and -Infinity in words. Both return `out`. */
-enum { NUMBER_SIZE = 64 };
-const char *format_number(double number, char out[NUMBER_SIZE]);
-const char *format_complex(double real, double imag, char out[NUMBER_SIZE]);
 
 #endif

@@ -5,7 +5,7 @@
 #include "commands/functions/callee.h"
 #include "commands/functions/drawing.h"
 #include "render/buffer.h"
-#include "render/colour.h"
+#include "render/shading.h"
 
 #include <limits.h>
 #include <stdlib.h>

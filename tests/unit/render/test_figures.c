@@ -1,7 +1,6 @@
 #include "picture.h"
 
-#include "render/colour.h"
-#include "render/figure_parts.h"
+#include "render/shading.h"
 
 #include <float.h>
 #include <math.h>
