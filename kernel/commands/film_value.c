@@ -19,6 +19,9 @@ static document *film_document(interp *in, value *self) {
     const described_film *own = object_data(self);
     document *d = defer(in, document_free, document_create());
     image png = film_image(&own->reel);
+    if (own->reel.sharpness < 1)
+        document_code(d,
+                      "This film has fewer pixels, to stay under 2 MB; with frames= it has all.");
     document_image(d, &png, own->words);
     return d;
 }

@@ -102,10 +102,10 @@ rgb series_colour(const figure *f, colour c) {
     return scale_colour(f->ramp, f->ramp == SCALE_GREY ? 1 - 0.7 * t : 0.9 * t);
 }
 
-/* Flags take colours that the map's scale does not hold. */
+/* Flags take colours that the map's scale does not hold. The third is a quiet one. */
 static rgb flag_colour(const layer *l, size_t rank) {
-    static const rgb beside_colour[] = {0x8C8C8C, 0x000000, 0xCC79A7, 0xE69F00};
-    static const rgb beside_grey[] = {0xD55E00, 0x0072B2, 0xCC79A7, 0xE69F00};
+    static const rgb beside_colour[] = {0x8C8C8C, 0x000000, 0xDDD6C6, 0xE69F00};
+    static const rgb beside_grey[] = {0xD55E00, 0x0072B2, 0xDDD6C6, 0xE69F00};
     return (l->map.scale == SCALE_GREY ? beside_grey : beside_colour)[rank % COUNT(beside_grey)];
 }
 

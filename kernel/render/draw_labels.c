@@ -135,7 +135,7 @@ void draw_labels(canvas *cv, plot *p, const layer *l) {
     font inside = l->kind == LAYER_DISCS ? disc_font(cv, p, l, radius) : (font){0};
     for (size_t i = 0; i < c->name_count; i++) {
         point at;
-        if (!c->names[i] || !place_of(p, c, i, &at) || !is_within(p->frame, at))
+        if (!c->names[i] || !is_in_view(p, c, i, &at))
             continue;
         if (l->kind == LAYER_TEXT && l->style.centred) {
             draw_text(cv, c->names[i], TICK_FONT, at, (point){0.5, 0.5});

@@ -140,14 +140,14 @@ static void draw_strays(canvas *cv, plot *p, const layer *l, bool motionless) {
     size_t drawn = 0;
     for (size_t i = 0; i < c->count && !(motionless && drawn); i++) {
         point at;
-        if (!place_of(p, c, i, &at) || !is_within(p->frame, at))
+        if (!is_in_view(p, c, i, &at))
             continue;
         if (!motionless && ((i > 0 && has_place(p, c, i - 1)) || has_place(p, c, i + 1))) {
             i += has_place(p, c, i + 1);
             continue;
         }
         if (drawn++ < MOST_SHAPES) {
-            draw_marker(cv, MARKER_DOT, at, c->count == 1 || motionless ? 6 : 3.5);
+            draw_whole_marker(cv, MARKER_DOT, at, c->count == 1 || motionless ? 6 : 3.5);
         } else if (p->lines.surface || raster_open(cv, p->frame, &p->lines)) {
             pen n = {.cv = cv, .p = p, .thickness = 3 * cv->resolution};
             n.pixel = premultiplied(series_colour(p->f, l->style.colour), 255);

@@ -171,14 +171,20 @@ static void draw_density(canvas *cv, plot *p, const layer *l) {
     raster_close(cv, &r);
 }
 
+void draw_whole_marker(canvas *cv, marker shape, point at, double diameter) {
+    cairo_save(cv->cr);
+    cairo_reset_clip(cv->cr);
+    draw_marker(cv, shape, at, diameter);
+    cairo_restore(cv->cr);
+}
+
 void draw_points_in_turn(canvas *cv, plot *p, const layer *l, rota t) {
     enum { POINTS_IN_TURN = 3 }; /* single points would sort a cycle of two by colour */
     const content *c = l->content;
-    box near = grown(p->frame, 4);
     size_t visible = 0;
     point at;
     for (size_t i = 0; i < c->count && visible <= MOST_DOTS; i++)
-        visible += place_of(p, c, i, &at) && is_within(near, at);
+        visible += is_in_view(p, c, i, &at);
     if (visible > MOST_DOTS) {
         draw_density(cv, p, l);
         return;
@@ -187,9 +193,8 @@ void draw_points_in_turn(canvas *cv, plot *p, const layer *l, rota t) {
     double diameter = fmin(fmax(1.7 * sqrt(across / fmax((double)visible, 1)), 2.2), 6);
     set_ink(cv, series_colour(p->f, l->style.colour), or_default(l->style.opacity, 1));
     for (size_t i = 0; i < c->count; i++)
-        if (i / POINTS_IN_TURN % t.count == t.index && place_of(p, c, i, &at) &&
-            is_within(near, at))
-            draw_marker(cv, l->style.marker, at, or_default(l->style.size, diameter));
+        if (i / POINTS_IN_TURN % t.count == t.index && is_in_view(p, c, i, &at))
+            draw_whole_marker(cv, l->style.marker, at, or_default(l->style.size, diameter));
 }
 
 void draw_points(canvas *cv, plot *p, const layer *l) {

@@ -53,7 +53,7 @@ static void thin_out(legend *g, size_t count) {
 
 static void plan_beside(canvas *cv, legend *g, point room, bool ramp) {
     enum { MOST_OF_RAMP = 12, SAMPLE_OF_RAMP = 6, MOST_COLUMNS = 3 };
-    size_t rows = (size_t)fmax(room.y / ROW, 3);
+    size_t fitting = (size_t)fmax(room.y / ROW, 0), rows = fitting > 3 ? fitting : 3;
     if (g->count > (ramp ? MOST_OF_RAMP : MOST_COLUMNS * rows))
         thin_out(g, ramp ? SAMPLE_OF_RAMP : rows - 1);
     g->rows = rows;
@@ -84,8 +84,7 @@ legend shared_legend(canvas *cv, const figure *f, double width) {
 void plan_legend(canvas *cv, plot *p, point room) {
     const figure *f = p->f;
     legend *g = &p->legend;
-    if (!p->lends_legend)
-        own_entries(cv, f, g);
+    own_entries(cv, f, g);
     g->total = g->count;
     if (g->count == 0)
         return;

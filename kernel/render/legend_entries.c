@@ -90,6 +90,18 @@ static bool panels_agree(canvas *cv, const figure *f, const legend *all, size_t 
     return agree;
 }
 
+bool repeats_legend(canvas *cv, const figure *f, const legend *earlier) {
+    legend own = {0};
+    if (f->legend == LEGEND_AUTOMATIC)
+        own_entries(cv, f, &own);
+    bool same = own.count > 0 && own.count == earlier->count && own.count == earlier->total;
+    for (size_t i = 0; same && i < own.count; i++)
+        same = same_text(own.entries[i].label, earlier->entries[i].label) &&
+               look_alike(&own.entries[i], &earlier->entries[i]);
+    free(own.entries);
+    return same;
+}
+
 bool shares_legend(canvas *cv, const figure *f) {
     if (offers_legend(f))
         return true;

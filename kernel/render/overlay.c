@@ -3,6 +3,7 @@
 #include "render/colour.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Once two quantities share an axis, its label no longer tells which series is which. */
 static void name_series(figure *f, size_t first, size_t end, const char *quantity) {
@@ -35,14 +36,23 @@ static const layer *line_beneath(const figure *f, size_t count, const layer *poi
     return NULL;
 }
 
-void figure_overlay(figure *f, const figure *over) {
-    size_t own_layers = f->layer_count, own_colours = f->colours_used;
-    f->failed |= over->failed;
-    figure_credit_all(f, over);
-    /* Colours that were chosen stay; the others go on through the palette. */
-    for (size_t i = 0; i < own_layers && (f->palette || f->ramp); i++)
+/* Leaves each layer the colour that it has now, whatever becomes of the palette. */
+static void fix_colours(figure *f) {
+    for (size_t i = 0; i < f->layer_count; i++)
         f->layers[i].style.colour = COLOUR_RGB(series_colour(f, f->layers[i].style.colour));
-    colours_replace(f, &f->palette, &f->palette_count, 0, NULL);
+}
+
+/* Colours that were chosen stay; the others go on through the palette. */
+static void add_layers(figure *f, const figure *over) {
+    size_t own_layers = f->layer_count, own_colours = f->colours_used;
+    if (f->palette || f->ramp)
+        fix_colours(f);
+    /* On a map the palette is the scale, which the map that ends on top keeps. */
+    const figure *mapped = count_layers(over, LAYER_MAP) ? over : f;
+    size_t anchor_count = count_layers(mapped, LAYER_MAP) ? mapped->palette_count : 0;
+    colour *own_palette = f->palette;
+    const colour *anchors = mapped->palette;
+    f->palette = NULL;
     f->ramp = SCALE_DEFAULT;
     for (size_t i = 0; i < over->layer_count; i++) {
         layer *l = layer_share(f, &over->layers[i]);
@@ -60,7 +70,17 @@ void figure_overlay(figure *f, const figure *over) {
     if (!f->category_colours)
         colours_replace(f, &f->category_colours, &f->category_colour_count,
                         over->category_colour_count, over->category_colours);
+    if (anchor_count > 0)
+        fix_colours(f);
+    colours_replace(f, &f->palette, &f->palette_count, anchor_count, anchors);
+    free(own_palette);
+}
 
+void figure_overlay(figure *f, const figure *over) {
+    size_t own_layers = f->layer_count;
+    f->failed |= over->failed;
+    figure_credit_all(f, over);
+    add_layers(f, over);
     const char *own = f->axes[AXIS_Y].label, *other = over->axes[AXIS_Y].label;
     if (own && other && !same_text(own, other) && !has_map(f)) {
         name_series(f, 0, own_layers, own);

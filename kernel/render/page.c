@@ -142,14 +142,18 @@ static void draw_plots(canvas *cv, plot **plots, size_t count) {
 typedef struct pagination {
     point unit;
     bool lettered, in_shared_legend;
+    legend latest; /* the last that a panel showed */
     size_t count;
     plot **plots;
 } pagination;
 
 static void place_axes(canvas *cv, const figure *f, box area, pagination *page) {
-    plot *p = plot_create(cv, f, area, page->in_shared_legend);
+    bool explained = page->in_shared_legend || repeats_legend(cv, f, &page->latest);
+    plot *p = plot_create(cv, f, area, explained);
     if (!p)
         return;
+    if (p->legend.count > 0)
+        page->latest = p->legend;
     char letter[LETTER_SIZE];
     if (page->lettered)
         snprintf(p->letter, sizeof p->letter, "(%s)", panel_letter(page->count, letter));

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { TICK = 4, GAP = 4, TICK_LABEL_HEIGHT = 13 };
+enum { TICK = 4, GAP = 4, TICK_LABEL_HEIGHT = 13, FRAME_WIDTH = 1 };
 
 font caption_font(double width) {
     return (font){.size = 10, .ink = FAINT_INK, .width = width, .lines = 4, .breaks = true};
@@ -23,7 +23,7 @@ const char *axis_title(const char *label, const ticks *t, char out[AXIS_TITLE_SI
     return out;
 }
 
-plot *plot_create(canvas *cv, const figure *f, box cell, bool lends_legend) {
+plot *plot_create(canvas *cv, const figure *f, box cell, bool explained) {
     plot *p = calloc(1, sizeof *p);
     if (!p) {
         cv->failed = true;
@@ -37,8 +37,8 @@ plot *plot_create(canvas *cv, const figure *f, box cell, bool lends_legend) {
     if (p->map)
         shading_of(f, p->map, &p->shading);
     choose_limits(p);
-    p->lends_legend = lends_legend;
-    plan_legend(cv, p, (point){cell.right - cell.left - 70, cell.bottom - cell.top - 80});
+    if (!explained)
+        plan_legend(cv, p, (point){cell.right - cell.left - 70, cell.bottom - cell.top - 80});
     p->legend_room = p->legend.above ? p->legend.size.y + 2 : 0;
     /* Near the least that any axes need, so that the first ticks are close to the last. */
     p->margins = f->bare ? (box){0} : (box){30, EDGE, EDGE, 25};
@@ -166,7 +166,7 @@ static void draw_layers(canvas *cv, plot *p) {
     const figure *f = p->f;
     plan_lines(cv, p);
     cairo_save(cv->cr);
-    add_box(cv, p->frame);
+    add_box(cv, grown(p->frame, f->bare ? 0 : -FRAME_WIDTH / 2.0));
     cairo_clip(cv->cr);
     /* Maps are opaque, so they go underneath whatever the order. */
     for (int maps = 1; maps >= 0; maps--) {
@@ -209,19 +209,19 @@ static bool is_empty(const figure *f) {
 
 void draw_plot(canvas *cv, plot *p) {
     const box *b = &p->frame;
-    draw_layers(cv, p);
-    if (is_empty(p->f))
-        draw_text(cv, "nothing to draw", caption_font(b->right - b->left),
-                  (point){(b->left + b->right) / 2, (b->top + b->bottom) / 2}, (point){0.5, 0.5});
     if (!p->f->bare) {
         set_ink(cv, INK, 1);
-        set_pen(cv, 1, false);
+        set_pen(cv, FRAME_WIDTH, false);
         cairo_set_line_join(cv->cr, CAIRO_LINE_JOIN_MITER);
         add_box(cv, *b);
         cairo_stroke(cv->cr);
         draw_axis(cv, p, AXIS_X);
         draw_axis(cv, p, AXIS_Y);
     }
+    draw_layers(cv, p);
+    if (is_empty(p->f))
+        draw_text(cv, "nothing to draw", caption_font(b->right - b->left),
+                  (point){(b->left + b->right) / 2, (b->top + b->bottom) / 2}, (point){0.5, 0.5});
     if (p->map)
         draw_colour_bar(cv, p);
     if (p->legend.above)

@@ -66,7 +66,6 @@ typedef struct plot {
     axis x, y;
     double x_span[2], y_span[2]; /* the limits before any widening for equal aspect */
     legend legend;
-    bool lends_legend;  /* to a grid that holds it */
     double legend_room; /* between the heading and the frame */
     const layer *map;   /* the one that has the colour bar, if any */
     shading shading;
@@ -89,8 +88,8 @@ void fit_axes(canvas *cv, plot *p);
 void fit_ticks(canvas *cv, axis *a, const axis_options *options, bool horizontal);
 
 /* plot.c */
-plot *plot_create(canvas *cv, const figure *f, box cell,
-                  bool lends_legend); /* NULL when out of memory */
+/* NULL when out of memory. It has no legend of its own if it is `explained` by another. */
+plot *plot_create(canvas *cv, const figure *f, box cell, bool explained);
 void plot_free(plot *p);
 /* Widens the margins to hold the text that the present ticks need. */
 void widen_margins(canvas *cv, plot *p);
@@ -108,6 +107,8 @@ enum { MOST_ABOVE = 12 }; /* entries of a legend above the frame */
 void collect_entries(canvas *cv, const figure *f, legend *g);
 /* What a set of axes would list by itself. */
 void own_entries(canvas *cv, const figure *f, legend *g);
+/* Whether a set of axes would list just what an earlier one did, and was not asked to. */
+bool repeats_legend(canvas *cv, const figure *f, const legend *earlier);
 /* Whether one legend serves a grid: its panels ask for that, or theirs repeat without conflict. */
 bool shares_legend(canvas *cv, const figure *f);
 
@@ -143,6 +144,11 @@ static inline box grown(box b, double by) {
     return (box){b.left - by, b.top - by, b.right + by, b.bottom + by};
 }
 
+/* As place_of(), but false too beyond the limits, by more than rounding. */
+static inline bool is_in_view(const plot *p, const content *c, size_t index, point *at) {
+    return place_of(p, c, index, at) && is_within(grown(p->frame, 0.5), *at);
+}
+
 /* Of the discs of a layer. */
 double radius_on_canvas(const plot *p, const content *c);
 
@@ -152,6 +158,8 @@ bool clip_segment(box b, point *from, point *to);
 /* Chooses one width, and one way of drawing, for all the lines. */
 void plan_lines(canvas *cv, plot *p);
 void draw_line(canvas *cv, plot *p, const layer *l);
+/* One on a limit stands over the frame. */
+void draw_whole_marker(canvas *cv, marker shape, point at, double diameter);
 void draw_points(canvas *cv, plot *p, const layer *l);
 /* A line's place among `count` that coincide. */
 typedef struct rota {

@@ -9,8 +9,8 @@ BLUE, VERMILION, GREEN = (0x00, 0x72, 0xB2), (0xD5, 0x5E, 0x00), (0x00, 0x9E, 0x
 
 @pytest.fixture
 def pixels(run, tmp_path):
-    def pixels(figure):
-        run(f'save({figure}, "f.png")', cwd=tmp_path)
+    def pixels(figure, before=""):
+        run(f'{before}\nsave({figure}, "f.png")', cwd=tmp_path)
         return np.asarray(Image.open(tmp_path / "f.png").convert("RGB"))
 
     return pixels
@@ -38,6 +38,28 @@ def test_panels_share_a_legend_only_if_it_is_true_of_each(pixels, second, swatch
     lines = "[1, 2], [[1, 2], [3, 4]], xlim=5..6"  # out of view, so that only swatches have colour
     image = pixels(f'panels(plot({lines}, labels=["a", "b"]), plot({lines}, {second}))')
     assert stretches(image, BLUE) == swatches
+
+
+@pytest.mark.parametrize(
+    ("figures", "swatches"),
+    [
+        ("ab, plain, ab", 1),
+        ("ab, plain, plot(ab, legend=true)", 2),
+        ("ab, ba, ab", 3),
+    ],
+)
+def test_a_legend_holds_until_the_next(pixels, figures, swatches):
+    named = "plot([1, 2], [[1, 2], [3, 4]], labels=names)"
+    image = pixels(
+        f"panels({figures}, xlim=5..6)",
+        f'f(names) = {named}; ab = f(["a", "b"]); ba = f(["b", "a"]); plain = plot([1, 2])',
+    )
+    assert stretches(image, BLUE) == swatches
+
+
+def test_a_map_of_histograms_marks_the_points_that_diverged(run):
+    said = run('histogram(model("logistic"), a=centres(3.6, 4.4, 20), bins=10, steps=1000)')
+    assert "diverged: 100" in said  # ten bins for each a above 4
 
 
 def test_lines_that_coincide_all_show(pixels):

@@ -71,7 +71,8 @@ def test_a_noisy_figure_loses_pixels_but_is_saved_whole(kernel, tmp_path, figure
 
 
 def test_a_noisy_film_fits_unless_its_frames_are_given(kernel):
-    (fitted,) = displays(kernel, f"{FILM})")
+    note, fitted = displays(kernel, f"{FILM})")
+    assert "fewer pixels" in note["data"]["text/plain"]
     (asked,) = displays(kernel, f"{FILM}, frames=2)")
     assert size(fitted) < LIMIT < size(asked)
     assert fitted["metadata"] == asked["metadata"]

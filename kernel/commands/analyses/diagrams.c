@@ -164,23 +164,16 @@ static figure *histogram_map(interp *in, const result *r) {
                                          (to - from);
         }
     }
-    static const char *const names[] = {[MP_POINT_UNFINISHED] = "unfinished"};
-    double *flags =
-        mp_result_headway(r->core).done < points ? scratch(in, points * bins, sizeof *flags) : NULL;
+    double *outcomes = scratch(in, points * bins, sizeof *outcomes);
     for (size_t k = 0; k < points * bins; k++) {
         most = fmax(most, z[k]);
-        if (flags)
-            flags[k] = mp_result_outcome(r->core, k / bins);
+        outcomes[k] = mp_result_outcome(r->core, k / bins);
     }
     figure *f = new_figure(in);
     grid g = {
         points, bins, sweep_axis(in, f, AXIS_X, r, 0), {.first = low + width / 2, .step = width}};
-    figure_map(f, g, (cells){.data = z},
-               (map_style){.label = "share of steps",
-                           .high = fmin(most, 8 / (double)bins),
-                           .flags = {.data = flags},
-                           .flag_count = flags ? MP_POINT_UNFINISHED + 1 : 0,
-                           .flag_names = names});
+    map_style s = {.label = "share of steps", .high = fmin(most, 8 / (double)bins)};
+    figure_map(f, g, (cells){.data = z}, with_troubles(in, r, outcomes, s));
     figure_label(f, AXIS_Y, pooled_label(in, r));
     return width > 0 ? f : NULL;
 }

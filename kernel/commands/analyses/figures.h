@@ -18,6 +18,8 @@ samples sweep_axis(interp *in, figure *f, axis_name side, const result *r, size_
 size_t listed_axis(const result *r);
 /* Greys the stretches that an interrupt left undone, once the curves are in the figure. */
 void shade_unfinished(interp *in, figure *f, const result *r);
+/* Flags the cells of a map whose points diverged, failed or are unfinished. */
+map_style with_troubles(interp *in, const result *r, const double *outcomes, map_style s);
 /* A map over both axes, with a colour for the points that diverged or failed. */
 void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s);
 /* The same where z holds an index into `names`, or a count such as a period. Both overwrite z. */

@@ -8,15 +8,20 @@ static grid sweep_grid(interp *in, figure *f, const result *r) {
                   sweep_axis(in, f, AXIS_Y, r, 1)};
 }
 
+map_style with_troubles(interp *in, const result *r, const double *outcomes, map_style s) {
+    s.flag_count = MP_POINT_UNFINISHED + 1;
+    const char **names = scratch(in, s.flag_count, sizeof *names);
+    names[MP_POINT_DIVERGED] = "diverged";
+    names[MP_POINT_FAILED] = usual_failure(r) ? usual_failure(r) : "failed";
+    names[MP_POINT_UNFINISHED] = "unfinished";
+    s.flags = (cells){.data = outcomes};
+    s.flag_names = names;
+    return s;
+}
+
 void sweep_map(interp *in, figure *f, const result *r, const double *z, map_style s) {
-    const char *const troubles[] = {[MP_POINT_DIVERGED] = "diverged",
-                                    [MP_POINT_FAILED] =
-                                        usual_failure(r) ? usual_failure(r) : "failed",
-                                    [MP_POINT_UNFINISHED] = "unfinished"};
-    s.flags = (cells){.data = mp_result_packed(r->core, 0).data};
-    s.flag_count = sizeof troubles / sizeof *troubles;
-    s.flag_names = troubles;
-    figure_map(f, sweep_grid(in, f, r), (cells){.data = z}, s);
+    figure_map(f, sweep_grid(in, f, r), (cells){.data = z},
+               with_troubles(in, r, mp_result_packed(r->core, 0).data, s));
 }
 
 /* A kind has one colour on every map. Other names leave the choice to the figure. */

@@ -283,6 +283,68 @@ static void a_label_on_a_map_names_only_its_colour_bar(void **state) {
     figure_free(f);
 }
 
+static void a_marker_on_a_limit_is_whole_and_one_beyond_is_left_out(void **state) {
+    (void)state;
+    figure *f = unit_square();
+    figure_points(f, 2, DATA(0.25, 0.75), DATA(0, -0.005), (style){.size = 10});
+    picture p = picture_of(f);
+    for (int dy = -7; dy <= 7; dy++)
+        assert_int_equal(pixel(p, (3 * p.left + p.right) / 4, p.bottom + dy), BLUE);
+    assert_int_equal(pixel_at(p, 0.75, 0.005), WHITE);
+    picture_free(p);
+}
+
+/* How many pixels of a rectangle around the middle of the frame are mainly red. */
+static size_t red_around_middle(picture p, int reach) {
+    size_t count = 0;
+    for (int dx = -reach; dx <= reach; dx++) {
+        for (int dy = -reach; dy <= reach; dy++) {
+            uint32_t c = pixel(p, (p.left + p.right) / 2 + dx, (p.top + p.bottom) / 2 + dy);
+            count += c >> 16 > (c & 255) + 40;
+        }
+    }
+    return count;
+}
+
+/* A red label in the middle, within a square of dots that reaches `crowd` display pixels. */
+static picture crowded_label(int crowd) {
+    figure *f = unit_square();
+    for (int dx = -crowd; dx <= crowd; dx += 4)
+        for (int dy = -crowd; dy <= crowd; dy += 4)
+            figure_points(f, 1, DATA(0.5 + dx / 550.0), DATA(0.5 + dy / 360.0),
+                          (style){.colour = COLOUR_GREY, .size = 1});
+    figure_text(f, 0.5, 0.5, "H", (style){.colour = COLOUR_RGB(0xC00000)});
+    return picture_of(f);
+}
+
+static void a_crowded_label_stands_off_on_a_leader(void **state) {
+    (void)state;
+    enum { NEAR = 36, ALL = 120 };
+    picture alone = crowded_label(0), crowded = crowded_label(20);
+    size_t letter = red_around_middle(alone, ALL), leader = red_around_middle(crowded, NEAR);
+    assert_true(letter > 50);
+    assert_int_equal(red_around_middle(alone, NEAR), letter);
+    assert_in_range(leader, 20, letter * 3 / 4);
+    assert_true(red_around_middle(crowded, ALL) > 0.9 * (double)(letter + leader));
+    picture_free(alone);
+    picture_free(crowded);
+}
+
+static void a_map_keeps_its_own_scale_in_an_overlay(void **state) {
+    (void)state;
+    for (int first = 0; first < 2; first++) {
+        figure *both[] = {map_of_zeros(), figure_create()};
+        figure_recolour(both[0], 2, (colour[]){COLOUR_RGB(0xFFEEDD), COLOUR_BLACK});
+        figure_line(both[1], 2, DATA(0, 1), DATA(0.5, 0.5), (style){0});
+        figure_overlay(both[first], both[!first]);
+        figure_free(both[!first]);
+        picture p = picture_of(both[first]);
+        assert_int_equal(pixel_at(p, 0.5, 0.2), 0xFFEEDD);
+        assert_int_equal(ink_near(p, 0.5, 0.5), BLUE);
+        picture_free(p);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_line_breaks_at_nan_and_keeps_lone_points),
@@ -297,6 +359,9 @@ int main(void) {
         cmocka_unit_test(captions_of_panels_are_gathered),
         cmocka_unit_test(zeros_take_the_foot_of_the_scale_and_a_rule_shows_on_them),
         cmocka_unit_test(a_label_on_a_map_names_only_its_colour_bar),
+        cmocka_unit_test(a_marker_on_a_limit_is_whole_and_one_beyond_is_left_out),
+        cmocka_unit_test(a_crowded_label_stands_off_on_a_leader),
+        cmocka_unit_test(a_map_keeps_its_own_scale_in_an_overlay),
         cmocka_unit_test(labels_never_become_markup),
         cmocka_unit_test(extreme_numbers_still_draw)};
     return cmocka_run_group_tests(tests, NULL, NULL);
