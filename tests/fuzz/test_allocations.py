@@ -21,6 +21,7 @@ CELLS = {
     "bifurcation": f"bifurcation(m, r=span(2, 3, 3), {SHORT})",
     "continuation": "print(continuation(m, r=1..1.5, max_period=1))",
     "cycles": "print(cycles(m(r=2.2), max_period=2))",
+    "roots": "f(x) = x^2 - 2\nprint(roots(f, x=span(0, 2, 5)))",
     "plot": "plot([1, 4, 9], size=[200, 150])",
     "json": f'save(lyapunov(m, r=each(2, 3), {SHORT}), "x.json"); print(load("x.json"))',
     "csv": 'save({a: [1, 2], b: [3, 4]}, "x.csv"); read_table("x.csv")',
