@@ -38,6 +38,7 @@ fuzz  libclang-rt-dev@   program:clang
 full  auto-07p           program:auto-07p
 full  gfortran           program:gfortran
 full  xppaut             program:xppaut
+full  r-cran-jsonlite    program:Rscript
 unit  file               program:file
 full  git                program:git
 full  rsync              program:rsync
