@@ -21,18 +21,25 @@ static size_t collect(const figure *f, const char *outer, const char **captions,
     return count;
 }
 
+/* Of the number, or the list of numbers, that a text begins with; 0 if there is none. */
+static size_t number_length(const char *text) {
+    if (*text == '[') {
+        size_t length = 1 + strspn(text + 1, "0123456789.e+-, ");
+        return text[length] == ']' ? length + 1 : 0;
+    }
+    if (!isdigit((unsigned char)text[*text == '-']))
+        return 0;
+    size_t length = strspn(text, "0123456789.e+-");
+    return length - (text[length - 1] == '.'); /* a full stop */
+}
+
 /* The length of the text before the next number. A number is what follows an equals sign, so that
  * the digits of a name are never taken for one. */
 static size_t words_length(const char *text) {
     for (const char *at = strchr(text, '='); at; at = strchr(at + 1, '='))
-        if (isdigit((unsigned char)at[1 + (at[1] == '-')]))
+        if (number_length(at + 1) > 0)
             return (size_t)(at + 1 - text);
     return strlen(text);
-}
-
-static size_t number_length(const char *text) {
-    size_t length = strspn(text, "0123456789.e+-");
-    return length - (length > 0 && text[length - 1] == '.'); /* a full stop */
 }
 
 static bool same_words(const char *a, const char *b) {

@@ -18,6 +18,10 @@ static bool is_free(const plot *p, box b) {
     return true;
 }
 
+static double length_within(box b, point from, point to) {
+    return clip_segment(b, &from, &to) ? hypot(to.x - from.x, to.y - from.y) : 0;
+}
+
 /* The length of line within a box, in which a marker counts as a long piece. To bound the cost, it
  * ignores large layers, and everything once labels are many. */
 static double clutter(const plot *p, box b) {
@@ -25,18 +29,29 @@ static double clutter(const plot *p, box b) {
     double sum = 0;
     for (size_t k = 0; k < p->f->layer_count && p->label_count < MOST_PLACED; k++) {
         const layer *l = &p->f->layers[k];
-        if ((l->kind != LAYER_LINE && l->kind != LAYER_POINTS) || l->content->count > MOST_WEIGHED)
+        bool links = l->kind == LAYER_SEGMENTS && l->style.size == 0;
+        bool dots = l->kind == LAYER_POINTS || l->kind == LAYER_DISCS;
+        if (!(links || dots || l->kind == LAYER_LINE) || l->content->count > MOST_WEIGHED)
             continue;
         for (size_t i = 0; i < l->content->count; i++) {
             point from, to;
             if (!place_of(p, l->content, i, &to))
                 continue;
-            if (l->kind == LAYER_POINTS)
+            if (dots)
                 sum += MARKER_LENGTH * is_within(grown(b, 2), to);
-            else if (i > 0 && place_of(p, l->content, i - 1, &from) && clip_segment(b, &from, &to))
-                sum += hypot(to.x - from.x, to.y - from.y);
+            else if ((links ? i % 2 : i > 0) && place_of(p, l->content, i - 1, &from))
+                sum += length_within(b, from, to);
         }
     }
+    return sum;
+}
+
+/* A leader through another text is worse than any line beneath its own. */
+static double leader_cost(const plot *p, point from, point to) {
+    enum { CROSSING = 200 };
+    double sum = 0;
+    for (size_t i = 0; i < p->label_count; i++)
+        sum += CROSSING * (length_within(p->labels[i], from, to) > 0);
     return sum;
 }
 
@@ -76,6 +91,8 @@ static void label_beside(canvas *cv, plot *p, const char *text, rgb ink, point a
                             at.y + step.y + (sides[k].y - 1) * size.y / 2};
             box b = {corner.x - 1, corner.y, corner.x + size.x + 1, corner.y + size.y};
             double cost = is_free(p, b) ? clutter(p, b) + ring * RING_COST : INFINITY;
+            if (ring > 0 && cost < least)
+                cost += leader_cost(p, at, (point){at.x + step.x, at.y + step.y});
             if (cost < least) {
                 least = cost;
                 best = b;

@@ -178,6 +178,23 @@ void draw_whole_marker(canvas *cv, marker shape, point at, double diameter) {
     cairo_restore(cv->cr);
 }
 
+/* The points of a cycle fall on a few places, however many they are. Otherwise all count. */
+static size_t places_taken(const plot *p, const content *c, size_t visible) {
+    enum { MOST_PLACES = 64 };
+    point seen[MOST_PLACES], at;
+    size_t count = 0;
+    for (size_t i = 0; i < c->count; i++) {
+        bool known = !is_in_view(p, c, i, &at);
+        for (size_t k = 0; k < count && !known; k++)
+            known = fabs(at.x - seen[k].x) + fabs(at.y - seen[k].y) < 0.25;
+        if (!known && count == MOST_PLACES)
+            return visible;
+        if (!known)
+            seen[count++] = at;
+    }
+    return count ? count : 1;
+}
+
 void draw_points_in_turn(canvas *cv, plot *p, const layer *l, rota t) {
     enum { POINTS_IN_TURN = 3 }; /* single points would sort a cycle of two by colour */
     const content *c = l->content;
@@ -189,12 +206,19 @@ void draw_points_in_turn(canvas *cv, plot *p, const layer *l, rota t) {
         draw_density(cv, p, l);
         return;
     }
-    double across = p->frame.right - p->frame.left;
-    double diameter = fmin(fmax(1.7 * sqrt(across / fmax((double)visible, 1)), 2.2), 6);
-    set_ink(cv, series_colour(p->f, l->style.colour), or_default(l->style.opacity, 1));
-    for (size_t i = 0; i < c->count; i++)
-        if (i / POINTS_IN_TURN % t.count == t.index && is_in_view(p, c, i, &at))
-            draw_whole_marker(cv, l->style.marker, at, or_default(l->style.size, diameter));
+    double across = p->frame.right - p->frame.left, places = (double)places_taken(p, c, visible);
+    double diameter = or_default(l->style.size, clamped(1.7 * sqrt(across / places), 2.2, 6));
+    bool rimmed = diameter >= 6 && has_map(p->f); /* so that they show on any colour */
+    for (size_t i = 0; i < c->count; i++) {
+        if (i / POINTS_IN_TURN % t.count != t.index || !is_in_view(p, c, i, &at))
+            continue;
+        if (rimmed) {
+            set_ink(cv, PAPER, 1);
+            draw_whole_marker(cv, MARKER_DOT, at, diameter + 2);
+        }
+        set_ink(cv, series_colour(p->f, l->style.colour), or_default(l->style.opacity, 1));
+        draw_whole_marker(cv, l->style.marker, at, diameter);
+    }
 }
 
 void draw_points(canvas *cv, plot *p, const layer *l) {

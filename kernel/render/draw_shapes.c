@@ -151,10 +151,13 @@ static point along(point from, point direction, double distance) {
 static void draw_arrowhead(canvas *cv, point tip, point direction, double length) {
     point base = along(tip, direction, -length), across = {-direction.y, direction.x};
     point left = along(base, across, 0.35 * length), right = along(base, across, -0.35 * length);
+    cairo_save(cv->cr);
+    cairo_reset_clip(cv->cr); /* so that it is whole on an orbit along an axis */
     cairo_move_to(cv->cr, tip.x, tip.y);
     cairo_line_to(cv->cr, left.x, left.y);
     cairo_line_to(cv->cr, right.x, right.y);
     cairo_fill(cv->cr);
+    cairo_restore(cv->cr);
 }
 
 void draw_segments(canvas *cv, plot *p, const layer *l) {
@@ -178,7 +181,7 @@ void draw_segments(canvas *cv, plot *p, const layer *l) {
         }
         head = l->style.arrows ? head : 0;
         point tip = along(to, direction, -radius);
-        if (head > 0 && is_within(grown(p->frame, head), tip))
+        if (head > 0 && is_in_frame(p, tip) && is_in_frame(p, along(tip, direction, -head)))
             draw_arrowhead(cv, tip, direction, head);
         from = along(from, direction, radius);
         to = along(tip, direction, -0.9 * head);

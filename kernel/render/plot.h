@@ -144,9 +144,14 @@ static inline box grown(box b, double by) {
     return (box){b.left - by, b.top - by, b.right + by, b.bottom + by};
 }
 
-/* As place_of(), but false too beyond the limits, by more than rounding. */
+/* Or on it, but for rounding. */
+static inline bool is_in_frame(const plot *p, point at) {
+    return is_within(grown(p->frame, 0.5), at);
+}
+
+/* As place_of(), but false too beyond the limits. */
 static inline bool is_in_view(const plot *p, const content *c, size_t index, point *at) {
-    return place_of(p, c, index, at) && is_within(grown(p->frame, 0.5), *at);
+    return place_of(p, c, index, at) && is_in_frame(p, *at);
 }
 
 /* Of the discs of a layer. */

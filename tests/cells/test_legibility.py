@@ -83,6 +83,26 @@ def test_observations_join_the_legend(pixels, tmp_path):
     assert (observed[legend] < 100).any()
 
 
+def test_the_dots_of_a_cycle_do_not_shrink_as_it_repeats(pixels):
+    once, often = (
+        painted(pixels(f'plot({xs}, {xs}, style="points")'), BLUE).sum()
+        for xs in ([1, 2], [1, 2] * 200)
+    )
+    assert once <= often < 1.5 * once
+
+
+def test_axes_of_one_range_have_the_same_ticks(pixels):
+    image = pixels("plot([20, 21], [20, 21], xlim=0..12.5, ylim=0..12.5, size=[330, 330])")
+    ink = painted(image, (0x22, 0x22, 0x22))
+    bottom = np.nonzero(ink.sum(axis=1) > 400)[0].max()
+    left = np.nonzero(ink.sum(axis=0) > 400)[0].min()
+    across, up = (
+        (np.diff(line.astype(int)) == 1).sum()
+        for line in (ink[bottom + 4, left - 2 :], ink[: bottom + 2, left - 4])
+    )
+    assert across == up >= 3
+
+
 def test_a_free_end_keeps_its_margin(pixels):
     image = pixels("plot([100, 101], ylim=[0, inf])")
     assert np.nonzero(painted(image, BLUE))[0].min() > 45

@@ -243,6 +243,8 @@ static void captions_of_panels_are_gathered(void **state) {
     const char *const rows[] = {"r=1, n=5.", "r=1, n=5.", "r=-1e-3, n=5.", "r=-1e-3, n=5."};
     const char *const columns[] = {"r1=2", "r2=2", "r1=25", NULL};
     const char *const both[] = {"r=1, n=5", "r=1, n=7", "r=2, n=5", "r=2, n=7"};
+    const char *const lists[] = {"g=[1, 2], m=[·, 0]", "g=[1, 3], m=[·, 0]", "g=4, m=[·, 0]", ""};
+    assert_gathered(lists, NULL, "(a, b, c) g=[1, 2]|[1, 3]|4, m=[·, 0]");
     assert_gathered(same, NULL, "r=1");
     assert_gathered(both, NULL, "r=1|2, n=5|7 by column");
     assert_gathered(rows, NULL, "r=1|-1e-3, n=5.");
@@ -345,6 +347,40 @@ static void a_map_keeps_its_own_scale_in_an_overlay(void **state) {
     }
 }
 
+static void a_dot_on_a_map_has_a_pale_rim(void **state) {
+    (void)state;
+    figure *f = map_of_zeros();
+    figure_points(f, 1, DATA(0.5), DATA(0.5), (style){.colour = COLOUR_BLACK});
+    picture p = picture_of(f);
+    int x = (p.left + p.right) / 2, y = (p.top + p.bottom) / 2, pale = 0;
+    assert_int_equal(pixel(p, x, y), 0);
+    for (int dx = 1; dx < 12; dx++)
+        pale += pixel(p, x + dx, y) == WHITE;
+    assert_in_range(pale, 1, 2);
+    picture_free(p);
+}
+
+static void a_name_keeps_clear_of_the_links_of_its_disc(void **state) {
+    (void)state;
+    figure *f = unit_square();
+    figure_segments(f, 1, DATA(0.5, 0.9), DATA(0.5, 0.8), 0.01,
+                    (style){.colour = COLOUR_RGB(BLUE), .width = 2});
+    figure_discs(f, 1, DATA(0.5), DATA(0.5), 0.01, (const char *[]){"a long name"}, (style){0});
+    picture p = picture_of(f);
+    for (int k = 2; k < 40; k++)
+        assert_int_equal(pixel_at(p, 0.5 + 0.01 * k, 0.5 + 0.0075 * k), BLUE);
+    picture_free(p);
+}
+
+static void an_arrowhead_on_an_axis_is_whole(void **state) {
+    (void)state;
+    figure *f = unit_square();
+    figure_segments(f, 1, DATA(0.2, 0.25), DATA(0, 0), 0, (style){.arrows = true, .width = 3});
+    picture p = picture_of(f);
+    assert_int_equal(pixel(p, (3 * p.left + p.right) / 4 - 18, p.bottom + 3), BLUE);
+    picture_free(p);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_line_breaks_at_nan_and_keeps_lone_points),
@@ -362,6 +398,9 @@ int main(void) {
         cmocka_unit_test(a_marker_on_a_limit_is_whole_and_one_beyond_is_left_out),
         cmocka_unit_test(a_crowded_label_stands_off_on_a_leader),
         cmocka_unit_test(a_map_keeps_its_own_scale_in_an_overlay),
+        cmocka_unit_test(a_dot_on_a_map_has_a_pale_rim),
+        cmocka_unit_test(a_name_keeps_clear_of_the_links_of_its_disc),
+        cmocka_unit_test(an_arrowhead_on_an_axis_is_whole),
         cmocka_unit_test(labels_never_become_markup),
         cmocka_unit_test(extreme_numbers_still_draw)};
     return cmocka_run_group_tests(tests, NULL, NULL);
