@@ -86,9 +86,12 @@ void draw_band(canvas *cv, plot *p, const layer *l) {
         if (i == c->count || !slice_at(p, c, i, &next)) {
             add_outline(cv, slices, count);
             count = 0;
-        } else if (count > 0 && fabs(next.x - slices[count - 1].x) * cv->resolution < 1) {
-            slices[count - 1].top = fmin(slices[count - 1].top, next.top);
-            slices[count - 1].bottom = fmax(slices[count - 1].bottom, next.bottom);
+        } else if (count >= 3 && fabs(next.x - slices[count - 3].x) * cv->resolution < 1) {
+            /* Within a pixel, keep the first, the last, and the widest reach between them. */
+            slice *between = &slices[count - 2], *last = &slices[count - 1];
+            between->top = fmin(between->top, last->top);
+            between->bottom = fmax(between->bottom, last->bottom);
+            *last = next;
         } else {
             slices[count++] = next;
         }

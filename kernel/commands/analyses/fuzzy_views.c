@@ -165,7 +165,7 @@ static figure *waterfall_of(interp *in, const moments *m) {
             o.x[i] = at.x;
             o.y[i] = at.y;
         }
-        add_outline(in, f, o, project(0, depth, 0).y,
+        add_outline(f, o, project(0, depth, 0).y,
                     (style){.colour = COLOUR_NTH(k % 2), .width = 1.2});
     }
     figure_bare(f);

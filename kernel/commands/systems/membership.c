@@ -29,24 +29,11 @@ outline outline_of(interp *in, mp_fuzzy u, bool sampled) {
     return o;
 }
 
-/* A band cannot turn a right angle, so a level or upright side gets a piece of its own. */
-static bool is_square(outline o, size_t side) {
-    return o.x[side] == o.x[side + 1] || o.y[side] == o.y[side + 1];
-}
-
-void add_outline(interp *in, figure *f, outline o, double floor, style look) {
-    size_t count = 0, top = o.count / 2;
-    double *x = scratch(in, 3 * o.count, sizeof *x), *y = scratch(in, 3 * o.count, sizeof *y);
-    for (size_t k = 0; k < o.count; k++) {
-        bool breaks = k > 0 && k + 1 < o.count && (is_square(o, k - 1) || is_square(o, k));
-        for (size_t copy = 0; copy < (breaks ? 3 : 1); copy++, count++) {
-            x[count] = copy == 1 ? NAN : o.x[k];
-            y[count] = o.y[k];
-        }
-    }
+void add_outline(figure *f, outline o, double floor, style look) {
+    size_t top = o.count / 2;
     figure_line(f, o.count, (samples){.data = o.x}, (samples){.data = o.y}, look);
-    figure_band(f, count, (samples){.data = x}, (samples){.first = floor, .repeat = count},
-                (samples){.data = y}, (style){.colour = COLOUR_SAME, .opacity = 0.15});
+    figure_band(f, o.count, (samples){.data = o.x}, (samples){.first = floor, .repeat = o.count},
+                (samples){.data = o.y}, (style){.colour = COLOUR_SAME, .opacity = 0.15});
     if (fabs(o.x[top + 1] - o.x[top - 2]) <= 1e-9 * fabs(o.x[top]))
         figure_points(f, 1, (samples){.data = o.x + top}, (samples){.data = o.y + top},
                       (style){.colour = COLOUR_SAME, .size = look.width > 0 ? 3 * look.width : 6});
@@ -54,7 +41,7 @@ void add_outline(interp *in, figure *f, outline o, double floor, style look) {
 
 figure *membership_figure(interp *in, outline o) {
     figure *f = defer(in, figure_free, figure_create());
-    add_outline(in, f, o, 0, (style){0});
+    add_outline(f, o, 0, (style){0});
     figure_label(f, AXIS_X, "x");
     figure_label(f, AXIS_Y, "membership");
     figure_limits(f, AXIS_Y, 0, 1.06);

@@ -17,7 +17,7 @@ bool same_end(mp_fuzzy u, size_t a, size_t b, size_t end);
 /* If the levels are samples, a lone jump between two of them is drawn as a step. */
 outline outline_of(interp *in, mp_fuzzy u, bool sampled);
 /* The graph, shaded down to the height `floor`, with a dot on top if the core is a lone spike. */
-void add_outline(interp *in, figure *f, outline o, double floor, style look);
+void add_outline(figure *f, outline o, double floor, style look);
 figure *membership_figure(interp *in, outline o);
 
 #endif

@@ -381,6 +381,35 @@ static void an_arrowhead_on_an_axis_is_whole(void **state) {
     picture_free(p);
 }
 
+static void a_band_turns_right_angles(void **state) {
+    (void)state;
+    figure *f = unit_square();
+    figure_band(f, 8, DATA(0.1, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.9),
+                (samples){.first = 0.1, .repeat = 8}, DATA(0.3, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.8),
+                (style){.opacity = 1});
+    picture p = picture_of(f);
+    assert_int_equal(pixel_at(p, 0.48, 0.33), WHITE);
+    assert_int_equal(pixel_at(p, 0.52, 0.78), BLUE);
+    for (int k = 110; k < 890; k++)
+        assert_int_equal(pixel_at(p, k / 1000.0, 0.2), BLUE);
+    picture_free(p);
+}
+
+static void the_third_flag_is_pale_and_unlike_the_first(void **state) {
+    (void)state;
+    figure *f = figure_create();
+    figure_map(f, (grid){.nx = 2, .ny = 1}, (cells){.data = (const double[2]){0}},
+               (map_style){.flags.data = (const double[]){0, 2},
+                           .flag_count = 3,
+                           .flag_names = (const char *[]){"diverged", "failed", "unfinished"}});
+    picture p = picture_of(f);
+    for (int shift = 0; shift <= 16; shift += 8) {
+        assert_in_range(pixel_at(p, 0.25, 0.5) >> shift & 255, 100, 150);
+        assert_in_range(pixel_at(p, 0.75, 0.5) >> shift & 255, 190, 230);
+    }
+    picture_free(p);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_line_breaks_at_nan_and_keeps_lone_points),
@@ -401,6 +430,8 @@ int main(void) {
         cmocka_unit_test(a_dot_on_a_map_has_a_pale_rim),
         cmocka_unit_test(a_name_keeps_clear_of_the_links_of_its_disc),
         cmocka_unit_test(an_arrowhead_on_an_axis_is_whole),
+        cmocka_unit_test(a_band_turns_right_angles),
+        cmocka_unit_test(the_third_flag_is_pale_and_unlike_the_first),
         cmocka_unit_test(labels_never_become_markup),
         cmocka_unit_test(extreme_numbers_still_draw)};
     return cmocka_run_group_tests(tests, NULL, NULL);
