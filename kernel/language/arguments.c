@@ -4,7 +4,6 @@
 #include "language/operators.h"
 #include "language/writing.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -51,6 +50,16 @@ argument *find_argument(call *c, const char *name) {
     return plain;
 }
 
+void refuse_argument(call *c, const argument *arg, const char *callee, const char *const *names,
+                     size_t count) {
+    const char *name = c->cmd ? without_prefix(arg->name) : arg->name;
+    const char *advice = advice_for_argument(name);
+    advice = advice ? scratch_text(c->in, " %s", advice) : suggestion(c->in, name, names, count);
+    if (!*advice && count > 0)
+        advice = scratch_text(c->in, " It takes %s.", joined_names(c->in, names, count, "and"));
+    raise_at(c, arg, "%s has no argument %s.%s", callee, name, advice);
+}
+
 static void check_names(call *c) {
     const char *const *names;
     size_t count = command_arguments(c->in, c->cmd, &names);
@@ -64,24 +73,15 @@ static void check_names(call *c) {
             raise_at(c, arg, "The argument %s is given twice.", name);
         if (slot < count || (c->cmd->settings && name == arg->name))
             continue;
-        const char *advice = suggestion(c->in, name, names, count);
-        if (!*advice && count > 0)
-            advice = scratch_text(c->in, " It takes %s.", joined_names(c->in, names, count, "and"));
-        raise_at(c, arg, "%s has no argument %s.%s", c->cmd->name, name, advice);
+        refuse_argument(c, arg, c->cmd->name, names, count);
     }
 }
 
-/* Whether two arguments are typed like the one number 2,5. */
-static bool has_decimal_comma(const call *c) {
-    for (size_t i = 1; i < c->by_position; i++) {
-        const node *n = c->arguments[i].place;
-        if (!n || n->offset < 2)
-            continue;
-        const char *comma = n->code->source + n->offset - 1;
-        if (*comma == ',' && isdigit((unsigned char)comma[-1]) && isdigit((unsigned char)comma[1]))
-            return true;
-    }
-    return false;
+static const char *advice_for_commas(const call *c) {
+    const char *advice = "";
+    for (size_t i = 1; i < c->by_position && !*advice; i++)
+        advice = advice_for_comma(c->arguments[i].place);
+    return advice;
 }
 
 void check_arguments(call *c) {
@@ -91,7 +91,7 @@ void check_arguments(call *c) {
         raise_at(c, &c->arguments[most], "%s takes %s%zu argument%s%s, not %zu.%s See help(%s).",
                  cmd->name, cmd->required < most ? "at most " : "", most, most == 1 ? "" : "s",
                  cmd->options[0] || cmd->settings ? " without a name" : "", c->by_position,
-                 has_decimal_comma(c) ? " Decimals take a point, as in 3.5." : "", cmd->name);
+                 advice_for_commas(c), cmd->name);
     if (c->count > c->by_position)
         check_names(c);
     for (size_t i = c->by_position; i < cmd->required && i < most; i++)

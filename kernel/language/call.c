@@ -84,6 +84,22 @@ static void refuse_repeated_names(call *c) {
     }
 }
 
+void refuse_hiding(call *c, const value *callee) {
+    interp *in = c->in;
+    const node *site = in->at.place; /* it stands at the name that is called */
+    if (!site)
+        return;
+    const char *source = site->code->source;
+    token t = lex_next(&(lexer){source, site->offset, site->code->length, 0});
+    const char *name = scratch_text(in, "%.*s", (int)(t.end - t.start), source + t.start);
+    const value *hidden = interp_builtin(in, name);
+    if (hidden && command_of(hidden) && name_table_get(&in->variables, name) == callee)
+        raise_error(in,
+                    "The variable %s, which is %s, hides the command of that name. Remove it with: "
+                    "del %s",
+                    name, describe(callee), name);
+}
+
 static value *dispatch(call *c, value *callee) {
     if (c->cmd) {
         check_arguments(c);
@@ -93,6 +109,7 @@ static value *dispatch(call *c, value *callee) {
         return run_function(c, callee);
     if (class_of(callee) && class_of(callee)->call)
         return class_of(callee)->call(c, callee);
+    refuse_hiding(c, callee);
     raise_error(c->in, "This is %s, which cannot be called.%s", describe(callee),
                 callee->type == VALUE_NUMBER ? " A product needs its *, as in 2*(x + 1)."
                 : is_list(callee)            ? " An index takes square brackets, as in x[1]."

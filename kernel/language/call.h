@@ -74,6 +74,9 @@ void *arg_object(call *c, const char *name, const object_class *cls);
 
 /* Calls a command, a function of a cell or an object. */
 value *call_value(interp *in, value *callee, size_t count, argument *arguments);
+/* For a call that cannot succeed. Raises if what is called has taken the name of a command, as
+ * after sync = sync(sys); the error would otherwise be a riddle. */
+void refuse_hiding(call *c, const value *callee);
 /* The names of the arguments of a function defined in a cell; 0 for a command. */
 size_t function_arguments(const value *function, const char *const **names);
 

@@ -135,22 +135,9 @@ static value *eval_comparison(interp *in, const node *n, const binding *scope) {
     return all;
 }
 
-/* A call that fails for this reason would otherwise be a riddle: sync = sync(sys), twice. */
-static void check_not_hidden(interp *in, const node *name, const value *callee) {
-    bool callable = callee->type == VALUE_FUNCTION || (class_of(callee) && class_of(callee)->call);
-    const value *hidden = callable ? NULL : interp_builtin(in, name->text);
-    if (hidden && command_of(hidden) && name_table_get(&in->variables, name->text) == callee)
-        raise_named(in, "Error", name,
-                    "The variable %s, which is %s, hides the command of that name. Remove it with: "
-                    "del %s",
-                    name->text, describe(callee), name->text);
-}
-
 static value *eval_chain(interp *in, const node *n, const binding *scope) {
     size_t mark = pool_mark(in);
     value *v = eval(in, n->first, scope);
-    if (n->first->kind == NODE_NAME && n->second->kind == NODE_CALL)
-        check_not_hidden(in, n->first, v);
     for (const node *link = n->second; link; link = link->next) {
         in->at.place = link;
         if (link->kind == NODE_OPERATOR)

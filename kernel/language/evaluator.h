@@ -36,8 +36,12 @@ value *run_function(call *c, const value *function);
 
 /* arguments.c: what is promised to a command before it runs */
 void check_arguments(call *c);
+/* Raises that the callee has no argument of this name, but only those. */
+_Noreturn void refuse_argument(call *c, const argument *arg, const char *callee,
+                               const char *const *names, size_t count);
 
 /* hints.c: what to write in place of a name from another language, or NULL */
 const char *advice_for_name(const char *name);
+const char *advice_for_argument(const char *name);
 
 #endif

@@ -1,8 +1,6 @@
 /* Function values: commands, and the one-line functions of cells. */
 #include "language/evaluator.h"
 
-#include "language/writing.h"
-
 #include <string.h>
 
 value *make_command(interp *in, const command *cmd) {
@@ -47,11 +45,7 @@ static size_t slot_of(call *c, const function_body *f, const argument *arg) {
     for (size_t slot = 0; slot < f->count; slot++)
         if (strcmp(f->names[slot], arg->name) == 0)
             return slot;
-    const char *advice = suggestion(c->in, arg->name, f->names, f->count);
-    if (!*advice && f->count > 0)
-        advice =
-            scratch_text(c->in, " It takes %s.", joined_names(c->in, f->names, f->count, "and"));
-    raise_at(c, arg, "%s has no argument %s.%s", f->definition->text, arg->name, advice);
+    refuse_argument(c, arg, f->definition->text, f->names, f->count);
 }
 
 static const binding *bind_arguments(call *c, const function_body *f) {

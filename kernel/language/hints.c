@@ -49,7 +49,7 @@ static const habit symbols[] = {
     {"+= -= *= /=", "Write the assignment in full, as in x = x + 1."},
     {"%%", "The remainder is written a % b."},
     {"$", "A field is reached with a dot, as in result.number."},
-    {"² ³", "A power is written with ^, as in x^2."},
+    {"⁰ ¹ ² ³ ⁴ ⁵ ⁶ ⁷ ⁸ ⁹ ⁻", "A power is written with ^, as in x^2 or 10^-3."},
     {"√", "A square root is written sqrt(x)."},
     {"@",
      "A function has a line of its own, as in f(x) = 2 * x, and dot(a, b) multiplies matrices."},
@@ -69,10 +69,10 @@ static const habit names[] = {
     {"length size numel nrow", "len(x) is the length of a list."},
     {"np numpy math plt scipy library require",
      "There are no modules: every command is at hand, and help() lists them."},
-    {"None NULL NA null NaN", "A missing number is nan."},
+    {"None NULL NA null NaN", "A missing number is nan, and isnan(x) finds them."},
     {"T F", "If a truth value is meant, write true or false."},
     {"set rng", "An analysis takes its seed as an argument, as in seed=1."},
-    {"read pd readtable csvread", "read_table(\"file.csv\") reads a table."},
+    {"read read_csv pd readtable csvread", "read_table(\"file.csv\") reads a table."},
     {"Inf Infinity", "Infinity is inf."},
     {"disp cat fprintf printf", "print(x) writes a value."},
     {"str paste sprintf num2str", "Put values into text with an f-string, as in f\"r = {r:.2f}\"."},
@@ -80,6 +80,9 @@ static const habit names[] = {
     {"ln", "The natural logarithm is log."},
     {"pow", "A power is written with ^, as in x^2."},
     {NULL, NULL}};
+
+static const habit argument_names[] = {
+    {"na.rm skipna", "To leave out missing numbers, write x[not isnan(x)]."}, {NULL, NULL}};
 
 static const char *advice_for(const habit *habits, const char *word, size_t length) {
     for (; habits->words; habits++) {
@@ -96,6 +99,21 @@ static const char *advice_for(const habit *habits, const char *word, size_t leng
 const char *advice_for_name(const char *name) {
     const char *advice = advice_for(names, name, strlen(name));
     return advice ? advice : advice_for(programs, name, strlen(name));
+}
+
+const char *advice_for_argument(const char *name) {
+    return advice_for(argument_names, name, strlen(name));
+}
+
+const char *advice_for_comma(const node *typed) {
+    static const char digits[] = "0123456789";
+    if (!typed || typed->offset < 2)
+        return "";
+    const char *comma = typed->code->source + typed->offset - 1;
+    size_t after = *comma == ',' && strchr(digits, comma[-1]) ? strspn(comma + 1, digits) : 0;
+    return after == 3  ? " Thousands take no separator, and decimals take a point: 1000 and 3.5."
+           : after > 0 ? " Decimals take a point, as in 3.5."
+                       : "";
 }
 
 void syntax_error(parser *p, size_t offset, const char *format, ...) {
@@ -195,6 +213,36 @@ void refuse_arrow(parser *p) {
     const char *rest = t.start == parser_peek(p).start ? "-" : "- ";
     if (t.kind == TOKEN_LESS && strncmp(p->code->source + t.end, rest, strlen(rest)) == 0)
         syntax_error(p, t.start, "Assign with =, not <-. To compare, write < - with a space.");
+}
+
+/* A PDF gives 1.5 × 10⁻³ as 1.5 × 10−3, which would be 12. */
+void refuse_flat_power(parser *p) {
+    const char *before = p->code->source + p->previous.start;
+    token sign = parser_peek(p);
+    const char *after = p->code->source + sign.end;
+    bool is_pasted = sign.kind == TOKEN_MINUS && sign.end - sign.start > 1;
+    if (p->previous.kind == TOKEN_TIMES && *before != '*' && token_is(p, &p->current, "10") &&
+        is_pasted && sign.start == p->current.end && *after >= '0' && *after <= '9')
+        syntax_error(p, sign.start,
+                     "A pasted power of ten loses its raised place. Write 1.5e-3, or 1.5 * 10^-3. "
+                     "To subtract, put spaces around the sign.");
+}
+
+static size_t column_of(const parser *p, size_t offset) {
+    size_t start = offset;
+    while (start > 0 && p->code->source[start - 1] != '\n')
+        start--;
+    return offset - start;
+}
+
+void refuse_continuation(parser *p, const node *earlier) {
+    const token *t = &p->current;
+    bool is_sign = t->kind == TOKEN_PLUS || t->kind == TOKEN_MINUS;
+    if (earlier && earlier->kind != NODE_SHOW && is_sign && p->code->source[t->end] == ' ' &&
+        p->previous.kind == TOKEN_NEWLINE && column_of(p, t->start) > column_of(p, earlier->offset))
+        syntax_error(p, t->start,
+                     "A line continues only inside brackets, so this would not add to the line "
+                     "above. Put ( and ) around the whole formula.");
 }
 
 void unexpected_token(parser *p, const char *wanted) {

@@ -6,6 +6,7 @@
 #include <string.h>
 
 node *parse_number(parser *p) {
+    refuse_flat_power(p);
     bool is_imaginary;
     double number = token_number(parser_copy(p, p->current.start, p->current.end), &is_imaginary);
     node *n = parser_node(p, is_imaginary ? NODE_IMAGINARY : NODE_NUMBER, p->current.start);

@@ -156,11 +156,9 @@ static node *parse_arguments(parser *p) {
     for (const node *a = arguments; a && a->next; a = a->next) {
         if (!a->second || a->next->second)
             continue;
-        bool tight = p->code->source[a->next->offset - 1] == ',';
-        syntax_error(
-            p, a->next->offset, "An argument without a name cannot follow one with a name.%s",
-            tight && a->next->first->kind == NODE_NUMBER ? " Decimals take a point, as in 3.5."
-                                                         : "");
+        syntax_error(p, a->next->offset,
+                     "An argument without a name cannot follow one with a name.%s",
+                     advice_for_comma(a->next));
     }
     return arguments;
 }

@@ -144,13 +144,14 @@ static node *parse_statement(parser *p) {
 
 node *parse_chunk(interp *in, chunk *code) {
     parser p = {.in = in, .code = code, .lex = {.source = code->source, .end = code->length}};
-    node *statements = NULL, **tail = &statements;
+    node *statements = NULL, **tail = &statements, *last = NULL;
     parser_advance(&p);
     while (p.current.kind != TOKEN_END) {
         if (parser_accept(&p, TOKEN_NEWLINE) || parser_accept(&p, TOKEN_SEMICOLON))
             continue;
-        *tail = parse_statement(&p);
-        tail = &(*tail)->next;
+        refuse_continuation(&p, last);
+        last = *tail = parse_statement(&p);
+        tail = &last->next;
         if (!at_statement_end(&p))
             unexpected_token(&p, NULL);
     }

@@ -43,6 +43,10 @@ node *parse_string(parser *p);
 _Noreturn void syntax_error(parser *p, size_t offset, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Raises at R's x <- 1 or x[1] <- 1, which as a comparison would quietly do nothing. */
 void refuse_arrow(parser *p);
+/* Raises if the number at hand is the 10 of a power that was pasted from a paper. */
+void refuse_flat_power(parser *p);
+/* Raises at an indented "+ 2" after an assignment, which would quietly stand on its own. */
+void refuse_continuation(parser *p, const node *earlier);
 /* The current token does not fit. `wanted` says what would; NULL means the statement's end. */
 _Noreturn void unexpected_token(parser *p, const char *wanted);
 

@@ -70,5 +70,7 @@ void *chunk_allocate(interp *in, chunk *code, size_t size);
 /* The list of statements; raises at the first syntax error. */
 node *parse_chunk(interp *in, chunk *code);
 size_t count_nodes(const node *list);
+/* A sentence if the argument, which may be NULL, is typed like the end of 2,5 or 1,000; else "". */
+const char *advice_for_comma(const node *typed);
 
 #endif

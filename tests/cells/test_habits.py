@@ -9,6 +9,7 @@ WORKS = {
     "[" + ", ".join(f"3 {dash} 1" for dash in "\u2010\u2011\u2012\u2013\u2014\u2212") + "]": [2]
     * 6,
     "[1e\u22122, 1e\u20132]": [0.01, 0.01],
+    "[2 \u00d7 10 \u2212 3, 2*10\u22123, 2 \u00d7 10-3]": [17] * 3,
     "1\u00a0+\u202f2\u2009*\u200b3": 7,
 }
 
@@ -26,6 +27,14 @@ HINTS = {
     "span(0,5, 1, 10)": "Decimals take a point",
     'model("ricker", r=2,5)': "Decimals take a point",
     'model("ricker", r: 2)': "named with =",
+    'simulate(model("ricker"), steps=1,000)': "Thousands take no separator",
+    "1.5 \u00d7 10\u22123": "1.5e-3",
+    "10⁻³": "10^-3",
+    "y = 1\n    + 2": "only inside brackets",
+    "mean([1, nan], na.rm=TRUE)": "x[not isnan(x)]",
+    "[1, nan] != NA": "isnan(x)",
+    'read_csv("a.csv")': "read_table",
+    'model = model("ricker"); model("logistic")': "del model",
     "[1 2 3]": "Commas separate",
     "x = [1, 2]; x'": "transpose(x)",
     "f = function(x) x": "f(x) = 2 * x",
@@ -68,6 +77,8 @@ def test_it_gets_a_hint(code, error):
 
 def test_hints_take_no_name_or_comparison_away(run, error):
     assert run("ls = 2; T = [3]; print(ls - T[1]); T[1]<-1").split() == ["-1", "false"]
+    assert run("y = 1\n- 2\n  y = 3\n  - 4").split() == ["-2", "-4"]
+    assert run("x = [1, nan, 3]; mean(x[not isnan(x)])").split() == ["2"]
     assert "Decimals" not in error("sqrt(2, 5)")
 
 

@@ -75,11 +75,13 @@ value *checked_part(interp *in, value *v) {
 }
 
 value *part_call(call *c, value *self) {
-    if (c->by_position > 0)
+    if (c->by_position > 0) {
+        refuse_hiding(c, self);
         raise_at(c, c->arguments,
                  "Calling %s changes parameters by name, as in m(r=2). For one step from a state, "
                  "use evaluate().",
                  describe(self));
+    }
     setting *settings;
     size_t count = settings_of_call(c, self, &settings);
     return checked_part(c->in, with_settings(c->in, self, count, settings));
