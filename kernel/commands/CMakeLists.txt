@@ -9,5 +9,5 @@ target_link_libraries(metapop_commands
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/share/examples ${PROJECT_BINARY_DIR}/examples SYMBOLIC)
 file(RELATIVE_PATH examples_from_program
     ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/metapop/examples)
-set_property(SOURCE paths.c PROPERTY
+set_property(SOURCE host/paths.c PROPERTY
     COMPILE_DEFINITIONS EXAMPLES_FROM_PROGRAM="${examples_from_program}")

@@ -1,8 +1,7 @@
 /* What Tab offers. The most specific matches come first. */
 #include "commands/assist.h"
 #include "commands/cursor.h"
-#include "commands/host.h"
-#include "commands/session.h"
+#include "commands/host/host.h"
 #include "commands/systems/network.h"
 #include "language/utf8.h"
 

@@ -1,9 +1,8 @@
 /* help() and the manual, both written from the tables of commands and models. */
 #include "commands/assist.h"
-#include "commands/host.h"
+#include "commands/host/host.h"
 #include "commands/page.h"
-#include "commands/present.h"
-#include "commands/session.h"
+#include "commands/show/present.h"
 #include "commands/systems/part.h"
 #include "commands/topics.h"
 #include "language/writing.h"

@@ -1,99 +1,22 @@
 #include "commands/session.h"
 
 #include "commands/assist.h"
-#include "commands/host.h"
-#include "commands/interact.h"
-#include "commands/meter.h"
-#include "commands/present.h"
+#include "commands/basics/constants.h"
+#include "commands/host/host.h"
+#include "commands/show/present.h"
 #include "commands/topics.h"
-#include "language/utf8.h"
-#include "render/buffer.h"
-#include "render/document.h"
+#include "commands/views/interact.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 struct session {
-    session_output output;
     host *shared;
-    meter *progress;
     interp *in;
-    const char *source; /* of the running cell */
-    size_t length;
-    value *cell; /* the same as a string, once it has been asked for */
 };
 
-static session *session_of(interp *in) {
-    return interp_get_host(in)->data;
-}
-
-host *session_host(interp *in) {
-    return session_of(in)->shared;
-}
-
-value *current_cell(interp *in) {
-    enum { MOST_KEPT = 1 << 16 };
-    session *s = session_of(in);
-    size_t kept = s->length < MOST_KEPT ? s->length : MOST_KEPT;
-    while (kept < s->length && utf8_continues(s->source[kept]))
-        kept--;
-    if (!s->cell)
-        s->cell =
-            retain(make_string(in, scratch_text(in, "%.*s%s", (int)kept, kept ? s->source : "",
-                                                kept < s->length ? "..." : "")));
-    return s->cell;
-}
-
-void write_text(interp *in, const char *stream, const char *text) {
-    const session_output *output = &session_of(in)->output;
-    meter_hold(session_of(in)->progress);
-    output->write(output->data, stream, text);
-    meter_release(session_of(in)->progress);
-}
-
-void write_warning(interp *in, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    char *line = scratch_vtext(in, format, arguments);
-    va_end(arguments);
-    utf8_mend(line);
-    write_text(in, "stderr", mask_controls(scratch_text(in, "%s\n", line)));
-}
-
-static void delete_json(void *json) {
-    cJSON_Delete(json);
-}
-
-/* The array belongs to the current pool. */
-static cJSON *bundles_of(interp *in, const document *shown) {
-    const session_output *output = &session_of(in)->output;
-    const char *problem = NULL;
-    /* Watching changes nothing that the document says. */
-    document_watch((document *)shown, output->interrupt);
-    mp_stage *stage = mp_stage_begin(core_context(in)->progress, 0, true);
-    cJSON *bundles = document_bundles(shown, output->rich, &problem);
-    mp_stage_end(stage);
-    if (!bundles) {
-        interp_poll(in);
-        raise_error(in, "This cannot be shown: %s", problem);
-    }
-    return defer(in, delete_json, bundles);
-}
-
-void present_document(interp *in, const document *shown, bool result) {
-    const session_output *output = &session_of(in)->output;
-    size_t mark = pool_mark(in);
-    /* A cell has one result, so only the last bundle can be it. */
-    for (const cJSON *bundle = bundles_of(in, shown)->child; bundle; bundle = bundle->next) {
-        meter_hold(session_of(in)->progress);
-        output->display(output->data, bundle, result && !bundle->next);
-        meter_release(session_of(in)->progress);
-    }
-    pool_drain(in, mark);
-}
-
 static void show(interp *in, value *shown, bool result) {
-    const session_output *output = &session_of(in)->output;
+    const session_output *output = host_output(in);
     const session_control *controls;
     size_t count = controls_of(shown, &controls);
     if (count == 0) {
@@ -122,13 +45,9 @@ session *session_create(const session_output *output) {
     session *s = calloc(1, sizeof *s);
     if (!s)
         return NULL;
-    s->output = *output;
-    s->progress = meter_create(&s->output);
-    if (s->progress)
-        s->shared = host_create(output->interrupt, meter_counters(s->progress), output->team,
-                                output->neighbours);
+    s->shared = host_create(output);
     if (s->shared)
-        s->in = interp_create(&(interp_host){.data = s,
+        s->in = interp_create(&(interp_host){.data = s->shared,
                                              .show = show,
                                              .advise = advice_for_model,
                                              .count_turns = count_turns,
@@ -144,22 +63,15 @@ void session_free(session *s) {
     if (!s)
         return;
     interp_free(s->in); /* first, because its values point into the host's plugins */
-    if (s->shared)
-        host_free(s->shared);
-    meter_free(s->progress);
+    host_free(s->shared);
     free(s);
 }
 
 const interp_error *session_run(session *s, const char *source, size_t length,
                                 const char *file_name) {
-    s->source = source;
-    s->length = length;
-    meter_switch(s->progress, true);
+    host_enter_cell(s->shared, source, length);
     bool finished = interp_run(s->in, source, length, file_name);
-    meter_switch(s->progress, false);
-    release(s->cell);
-    s->cell = NULL;
-    s->length = 0;
+    host_leave_cell(s->shared);
     return finished ? NULL : interp_last_error(s->in);
 }
 
@@ -176,11 +88,10 @@ static void draw(interp *in, void *data) {
 const interp_error *session_draw(session *s, value *interaction, const double *positions) {
     /* Outside a cell the work is not counted, so that a sweep which a newer request stops is
      * dropped at once, unshown. */
-    mp_stage *whole = s->length ? NULL : mp_stage_begin(meter_counters(s->progress), 0, true);
+    mp_stage *whole =
+        host_is_in_cell(s->shared) ? NULL : mp_stage_begin(core_context(s->in)->progress, 0, true);
     bool finished = interp_protect(s->in, draw, &(drawing){interaction, positions});
     mp_stage_end(whole);
-    release(s->cell);
-    s->cell = NULL;
     return finished ? NULL : interp_last_error(s->in);
 }
 

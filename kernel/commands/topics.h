@@ -12,7 +12,4 @@ typedef struct topic {
 /* In the order of the manual, and ended by an entry without a title. */
 extern const topic topics[];
 
-/* pi, inf and nan, from math.c */
-void add_math_constants(interp *in);
-
 #endif

@@ -8,7 +8,8 @@ import pytest
 PAGE = (Path(__file__).parents[2] / "docs/architecture.md").read_text(encoding="utf-8")
 # A folder may include only those before it.
 CORE = re.findall(r"^\| `core/(\w+)`", PAGE, re.MULTILINE)
-# A folder may include only these. The topics within commands count as one.
+TOPICS = re.findall(r"^\| `commands/(\w+)`", PAGE, re.MULTILINE)
+# A folder may include only these.
 KERNEL = {
     "console": set(),
     "disk": set(),
@@ -59,6 +60,20 @@ def test_a_folder_of_the_core_includes_only_earlier_ones(root, name):
 @pytest.mark.parametrize("name", KERNEL)
 def test_a_folder_of_the_kernel_includes_only_what_it_may(root, name):
     assert not strays(root / "kernel" / name, KERNEL[name])
+
+
+def test_every_topic_of_the_commands_has_a_place(root):
+    assert {path.name for path in (root / "kernel/commands").iterdir() if path.is_dir()} == {*TOPICS}
+
+
+@pytest.mark.parametrize("name", TOPICS)
+def test_a_topic_of_the_commands_includes_only_earlier_ones(root, name):
+    allowed = TOPICS[: TOPICS.index(name) + 1]
+    assert not sorted(
+        (path, header)
+        for path, header in includes(root / "kernel/commands" / name)
+        if header.startswith("commands/") and header.split("/")[1] not in allowed
+    )
 
 
 def test_public_headers_and_plugins_see_nothing_private(root):

@@ -2,8 +2,8 @@
 #include "fence.h"
 
 #include "commands/equations/cache.h"
-#include "commands/memory_limit.h"
-#include "commands/paths.h"
+#include "commands/host/memory_limit.h"
+#include "commands/host/paths.h"
 #include "compiler/compiler.h"
 #include "disk/draft.h"
 #include "metapop/installed.h"

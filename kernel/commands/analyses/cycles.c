@@ -1,5 +1,5 @@
 /* The command `cycles`, and its pictures. */
-#include "commands/analyses/figures.h"
+#include "commands/analyses/diagrams.h"
 #include "commands/analyses/fuzzy_results.h"
 #include "metapop/continuation.h"
 

@@ -1,5 +1,5 @@
 /* The pictures that particular analyses have of their own. */
-#include "commands/analyses/figures.h"
+#include "commands/analyses/diagrams.h"
 
 #include "commands/analyses/fuzzy_results.h"
 #include "commands/systems/network.h"

@@ -1,5 +1,5 @@
 /* The analyses of a single state. */
-#include "commands/analyses/figures.h"
+#include "commands/analyses/diagrams.h"
 #include "commands/analyses/fuzzy_results.h"
 #include "commands/systems/sites.h"
 
@@ -112,9 +112,6 @@ static figure *demography_figure(interp *in, const result *r, call *c) {
     }
     return as_panels(in, 2, panels, 0);
 }
-
-const formal search_seed[] = {{"seed", "Decides the random starts of a search; by default 1."},
-                              {0}};
 
 const command equilibrium_commands[] = {
     {.name = "evaluate",

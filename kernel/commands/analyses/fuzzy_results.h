@@ -2,7 +2,7 @@
 #ifndef ANALYSES_FUZZY_RESULTS_H
 #define ANALYSES_FUZZY_RESULTS_H
 
-#include "commands/analyses/figures.h"
+#include "commands/sweeps/figures.h"
 
 /* Shades an orbit diagram by the greatest membership of each x over the steps and places kept.
  * Column i stands at sample i of `along`, and shows the point first + i * stride. */

@@ -1,5 +1,5 @@
 /* The master stability function, with a network's own eigenvalues drawn on it. */
-#include "commands/analyses/figures.h"
+#include "commands/analyses/diagrams.h"
 
 #include <string.h>
 

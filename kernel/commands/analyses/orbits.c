@@ -1,5 +1,6 @@
 /* The analyses that follow an orbit. */
-#include "commands/analyses/figures.h"
+#include "commands/analyses/diagrams.h"
+#include "commands/runs/run_views.h"
 
 static const char *lyapunov_verdict(interp *in, const result *r) {
     double exponent = result_number(r, MP_LYAPUNOV_EXPONENT, 0),

@@ -1,6 +1,6 @@
 /* What a grid settles into. */
-#include "commands/analyses/figures.h"
-#include "commands/analyses/grid_views.h"
+#include "commands/runs/grid_views.h"
+#include "commands/sweeps/figures.h"
 
 #include <string.h>
 

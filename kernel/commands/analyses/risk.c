@@ -1,5 +1,5 @@
 /* The command `risk`, and its picture. */
-#include "commands/analyses/run_views.h"
+#include "commands/runs/run_views.h"
 
 static const char *threshold_text(interp *in, const result *r) {
     value *below = get_field(in, r->settings, "below");

@@ -1,5 +1,5 @@
 /* The pictures of stability: over the network's eigenvalues, along a parameter, and as regions. */
-#include "commands/analyses/figures.h"
+#include "commands/analyses/diagrams.h"
 
 /* The curve is what a mode would have at any real eigenvalue; the dots are the network's own. */
 static figure *dispersion(interp *in, const result *r) {

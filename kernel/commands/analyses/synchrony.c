@@ -1,5 +1,5 @@
 /* The analyses of synchrony. */
-#include "commands/analyses/figures.h"
+#include "commands/analyses/diagrams.h"
 
 #include "language/writing.h"
 

@@ -1,5 +1,5 @@
 /* turing: its verdict, and its pictures at a point, along a parameter and as regions. */
-#include "commands/analyses/figures.h"
+#include "commands/analyses/diagrams.h"
 
 #include <string.h>
 

@@ -3,7 +3,8 @@
 #ifndef DATA_DATASET_H
 #define DATA_DATASET_H
 
-#include "commands/systems/part.h"
+#include "commands/show/present.h"
+#include "metapop/system.h"
 
 enum { MOST_COLUMNS = 2000 };
 

@@ -3,7 +3,7 @@
  * a checked copy in memory, which nothing that happens to the file can harm. */
 #include "commands/equations/cache.h"
 
-#include "commands/host.h"
+#include "commands/host/host.h"
 #include "compiler/compiler.h"
 #include "disk/folders.h"
 

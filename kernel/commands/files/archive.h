@@ -5,7 +5,7 @@
 #ifndef FILES_ARCHIVE_H
 #define FILES_ARCHIVE_H
 
-#include "commands/present.h"
+#include "commands/show/present.h"
 #include "metapop/sweep.h"
 
 #include <stdio.h>

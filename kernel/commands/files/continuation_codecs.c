@@ -1,8 +1,8 @@
 /* Continuations: in one parameter, in two, and over a second range. */
 #include "commands/files/result_codecs.h"
 
-#include "commands/analyses/loci.h"
-#include "commands/analyses/options.h"
+#include "commands/continuation/loci.h"
+#include "commands/sweeps/options.h"
 
 enum { ENDINGS = MP_END_TOO_LONG + 1, CRITICALITIES = MP_UNDETERMINED + 1 };
 

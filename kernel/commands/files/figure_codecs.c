@@ -3,7 +3,7 @@
 #include "commands/files/archive.h"
 
 #include "commands/functions/callee.h"
-#include "commands/functions/drawing.h"
+#include "commands/show/drawing.h"
 #include "render/buffer.h"
 #include "render/shading.h"
 

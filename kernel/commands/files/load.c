@@ -1,7 +1,7 @@
 /* The outermost object of a saved file: what it is, and the parts that its value depends on. */
 #include "commands/files/json.h"
 
-#include "commands/host.h"
+#include "commands/host/host.h"
 #include "metapop/text_file.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* Small values that JSON has no spelling for. */
 #include "commands/files/json.h"
 
-#include "commands/systems/fuzzy.h"
+#include "commands/fuzzy/fuzzy.h"
 #include "commands/systems/random.h"
 
 static bool is_complex(interp *in, value *v) {

@@ -1,8 +1,7 @@
 /* The results of all analyses that sweep. */
 #include "commands/files/result_codecs.h"
 
-#include "commands/analyses/options.h"
-#include "commands/topics.h"
+#include "commands/sweeps/options.h"
 #include "metapop/restore.h"
 #include "render/figure.h"
 
@@ -17,13 +16,11 @@ void describe_question(const result *r, members *out) {
     put(out, "view", r->view);
 }
 
-/* The data of the commands of this topic are analyses. */
 static const command *analysis_named(interp *in, const char *name) {
-    for (const topic *t = topics; t->title; t++)
-        for (const command *cmd = t->commands; strcmp(t->title, "Analyses") == 0 && cmd->name;
-             cmd++)
-            if (cmd->data && strcmp(cmd->name, name) == 0)
-                return cmd;
+    value *found = interp_builtin(in, name);
+    const command *cmd = found ? command_of(found) : NULL;
+    if (cmd && cmd->options[3] == sweep_options)
+        return cmd;
     raise_error(in, "This metapop has no analysis \"%s\". A newer one may have written the file.",
                 name);
 }

@@ -2,8 +2,8 @@
 #ifndef FILES_RESULT_CODECS_H
 #define FILES_RESULT_CODECS_H
 
-#include "commands/analyses/analysis.h"
 #include "commands/files/archive.h"
+#include "commands/sweeps/analysis.h"
 
 /* The question that a result answers: its analysis, system, settings, view, caption and cell. */
 void describe_question(const result *r, members *out);

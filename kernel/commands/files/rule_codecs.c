@@ -1,7 +1,7 @@
 /* Rule systems, in the words of the .fis format. */
 #include "commands/files/archive.h"
 
-#include "commands/host.h"
+#include "commands/host/host.h"
 #include "commands/rules/rules.h"
 
 static const char *const conjunctions[] = {[MP_MINIMUM] = "min", [MP_PRODUCT] = "prod"};

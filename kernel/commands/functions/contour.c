@@ -1,6 +1,6 @@
-#include "commands/functions/drawing.h"
 #include "commands/functions/level_curves.h"
 #include "commands/functions/plot_function.h"
+#include "commands/show/drawing.h"
 #include "render/ticks.h"
 
 #include <math.h>

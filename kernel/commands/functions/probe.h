@@ -2,7 +2,7 @@
 #ifndef FUNCTIONS_PROBE_H
 #define FUNCTIONS_PROBE_H
 
-#include "commands/present.h"
+#include "commands/show/present.h"
 
 typedef struct variable {
     const argument *arg;

@@ -1,6 +1,6 @@
 /* Least squares for a straight line, through y or through log y. */
 #include "commands/functions/callee.h"
-#include "commands/functions/drawing.h"
+#include "commands/show/drawing.h"
 #include "render/document.h"
 #include "render/figure.h"
 

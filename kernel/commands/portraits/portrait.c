@@ -1,9 +1,9 @@
 /* phase() of a flow: reads the call and gathers what each panel shows. */
 #include "commands/portraits/portrait.h"
 
-#include "commands/analyses/request.h"
-#include "commands/functions/drawing.h"
 #include "commands/functions/level_curves.h"
+#include "commands/show/drawing.h"
+#include "commands/sweeps/request.h"
 #include "language/writing.h"
 
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef PORTRAITS_PORTRAIT_H
 #define PORTRAITS_PORTRAIT_H
 
-#include "commands/analyses/figures.h"
 #include "commands/functions/curve.h"
+#include "commands/sweeps/figures.h"
 #include "metapop/field.h"
 
 /* Whether a call of phase asks for a portrait, and not for the picture of a run. */

@@ -2,8 +2,8 @@
 #ifndef RULES_INTERNAL_H
 #define RULES_INTERNAL_H
 
-#include "commands/present.h"
 #include "commands/rules/rules.h"
+#include "commands/show/present.h"
 
 static inline size_t variable_count(const mp_rule_base *base) {
     return base->input_count + base->output_count;

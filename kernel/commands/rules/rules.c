@@ -1,8 +1,8 @@
 /* A rule system as a value: its fields, and the names of its variables. */
 #include "commands/rules/internal.h"
 
-#include "commands/host.h"
-#include "commands/paths.h"
+#include "commands/host/host.h"
+#include "commands/host/paths.h"
 #include "language/writing.h"
 
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* The shapes of a variable's terms, beyond the triangles and trapezoids that are fuzzy numbers. */
 #include "commands/rules/internal.h"
 
-#include "commands/host.h"
-#include "commands/systems/fuzzy.h"
+#include "commands/fuzzy/fuzzy.h"
+#include "commands/host/host.h"
 #include "language/writing.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Models: model(), models(), plugins() and load_plugin(). */
-#include "commands/paths.h"
+#include "commands/fuzzy/fuzzy.h"
+#include "commands/host/paths.h"
 #include "commands/rules/rules.h"
-#include "commands/systems/fuzzy.h"
 #include "commands/systems/random.h"
 #include "compiler/sources.h"
 #include "language/writing.h"

@@ -4,8 +4,8 @@
 #ifndef SYSTEMS_PART_H
 #define SYSTEMS_PART_H
 
-#include "commands/host.h"
-#include "commands/present.h"
+#include "commands/host/host.h"
+#include "commands/show/present.h"
 #include "metapop/system.h"
 
 typedef struct part part;

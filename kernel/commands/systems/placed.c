@@ -1,6 +1,6 @@
 #include "commands/systems/placed.h"
 
-#include "commands/systems/fuzzy.h"
+#include "commands/fuzzy/fuzzy.h"
 #include "language/writing.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "commands/systems/random.h"
 
-#include "commands/systems/fuzzy.h"
+#include "commands/fuzzy/fuzzy.h"
 #include "render/figure.h"
 
 #include <stdlib.h>

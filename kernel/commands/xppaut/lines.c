@@ -1,6 +1,6 @@
 #include "commands/xppaut/lines.h"
 
-#include "commands/host.h"
+#include "commands/host/host.h"
 #include "language/writing.h"
 #include "metapop/text_file.h"
 

@@ -1,5 +1,5 @@
 /* read_ode(): the declarations of an .ode file as a model. */
-#include "commands/paths.h"
+#include "commands/host/paths.h"
 #include "commands/systems/part.h"
 #include "commands/xppaut/formulas.h"
 

@@ -1,0 +1,44 @@
+/* What the views of a run share. `c`, the call of the view, may be NULL. */
+#ifndef RUNS_RUN_VIEWS_H
+#define RUNS_RUN_VIEWS_H
+
+#include "commands/sweeps/figures.h"
+
+/* What show=, only= and by= choose from one run of a result of simulate. */
+selected select_run(interp *in, const result *r, size_t point, call *c);
+/* Whether it holds whole fuzzy numbers, and not just one of their ends. */
+static inline bool shows_fuzzy(const selected *s) {
+    return mp_system_extent(s->system).fuzzy && s->selection.show.count == 0;
+}
+
+figure *profile_of(interp *in, const selected *s, size_t quantity, call *c);
+void label_time(figure *f, axis_name side, const mp_system *system);
+
+typedef struct view {
+    figure *(*draw)(interp *in, const selected *s, call *c);
+} view;
+extern const view series_view, phase_view, spacetime_view, profile_view;
+
+/* NULL if the sweep has too many runs for one figure. */
+figure *draw_run(interp *in, const result *r, call *c, const view *v);
+/* The picture that simulate shows by default. */
+figure *run_figure(interp *in, const result *r, call *c);
+/* The run that a view was given. */
+const result *run_argument(call *c);
+
+/* ---- ensembles.c ---- */
+
+/* The axis along which runs differ by their seed, or 2. */
+size_t seed_axis(const result *r);
+/* There is an ensemble for each value of the other axis. */
+size_t ensemble_count(const result *r);
+/* The selection, once for each of `count` quantiles over the runs of an ensemble. Its system is
+ * NULL if they all failed. */
+selected ensemble_quantiles(interp *in, const result *r, size_t which, call *c, size_t count,
+                            const double *shares);
+bool draws_bands(const result *r, call *c);
+
+figure *ensemble_figure(interp *in, const result *r, call *c);
+const char *ensemble_remark(interp *in, const result *r, call *c);
+
+#endif

@@ -1,0 +1,313 @@
+/* interact: a function whose arguments are set by sliders and lists. */
+#include "commands/views/interact.h"
+
+#include "commands/functions/callee.h"
+#include "commands/functions/probe.h"
+#include "language/writing.h"
+#include "render/figure.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_CHOICES = 1000 };
+
+typedef struct interaction {
+    value *function;
+    value *kept; /* a list of all that the members below point into */
+    size_t control_count;
+    session_control controls[MOST_CONTROLS];
+    size_t controlled[MOST_CONTROLS]; /* the argument that each sets */
+    bool stepped[MOST_CONTROLS];      /* a number typed between two steps goes to the nearer */
+    size_t count, option_count;
+    argument *arguments; /* of the function, and then the options of its figure */
+} interaction;
+
+static void free_interaction(void *data) {
+    interaction *it = data;
+    for (size_t k = 0; k < it->control_count; k++)
+        free((void *)it->controls[k].choices);
+    release(it->kept);
+    free(it->arguments);
+    free(it);
+}
+
+/* Drops the last bits that adding up steps leaves, so that 0.1 + 0.2 is 0.3. */
+static double tidy(interp *in, double x, double step) {
+    return fabs(x) < step * 1e-9 ? 0 : strtod(scratch_text(in, "%.15g", x), NULL);
+}
+
+static double nearest_step(interp *in, const session_control *control, double x) {
+    double last = floor((control->high - control->low) / control->step + 1e-9);
+    double steps = fmin(round((x - control->low) / control->step), last);
+    return fmin(tidy(in, control->low + steps * control->step, control->step), control->high);
+}
+
+static value *setting_at(interp *in, const interaction *it, size_t k, double position) {
+    const session_control *control = &it->controls[k];
+    const range *r = range_of(it->arguments[it->controlled[k]].given);
+    position = fmin(fmax(position, control->low), control->high);
+    if (r->kind == RANGE_OPEN)
+        return make_number(in, it->stepped[k] ? nearest_step(in, control, position) : position);
+    size_t index = (size_t)round((position - control->low) / control->step);
+    if (r->kind == RANGE_EACH)
+        return list_item(in, r->items, index);
+    return make_number(in, range_point(r, r->low < r->high ? index : r->count - 1 - index));
+}
+
+value *value_at_positions(interp *in, value *v, const double *positions) {
+    const interaction *it = object_data(v);
+    size_t total = it->count + it->option_count;
+    argument *given = scratch(in, total, sizeof *given);
+    memcpy(given, it->arguments, total * sizeof *given);
+    for (size_t k = 0; k < it->control_count; k++)
+        given[it->controlled[k]].given =
+            setting_at(in, it, k, positions ? positions[k] : it->controls[k].start);
+    value *result = apply_callee(in, it->function, it->count, given);
+    if (it->option_count == 0)
+        return result;
+    argument *plotted = &given[it->count - 1];
+    *plotted = (argument){.given = result};
+    return call_value(in, interp_builtin(in, "plot"), it->option_count + 1, plotted);
+}
+
+static document *document_at_start(interp *in, value *self) {
+    return document_of(in, value_at_positions(in, self, NULL));
+}
+
+static const presenter interaction_presenter = {.document = document_at_start};
+static const object_class interaction_class = {
+    .name = "a set of sliders", .free = free_interaction, .presenter = &interaction_presenter};
+
+size_t controls_of(const value *v, const session_control **controls) {
+    if (class_of(v) != &interaction_class)
+        return 0;
+    const interaction *it = object_data(v);
+    *controls = it->controls;
+    return it->control_count;
+}
+
+/* An interaction in the making. */
+typedef struct draft {
+    interp *in;
+    call own; /* the call without the arguments of the function */
+    interaction *it;
+    list_builder *kept;
+} draft;
+
+static const char *keep_text(const draft *d, const char *text) {
+    if (!text)
+        return NULL;
+    value *copy = make_string(d->in, text);
+    builder_add(d->kept, copy);
+    return string_of(copy);
+}
+
+/* A copy that outlives the cell in which it was typed. */
+static argument keep_argument(const draft *d, argument arg) {
+    builder_add(d->kept, arg.given);
+    arg.place = NULL;
+    arg.name = keep_text(d, arg.name);
+    for (name_step *step = arg.steps; step < arg.steps + arg.step_count; step++) {
+        step->name = keep_text(d, step->name);
+        step->key = keep_text(d, step->key);
+    }
+    return arg;
+}
+
+/* What start= or step= says of one control: its field of a record, or a lone value. */
+static value *said_of(draft *d, const argument *option, const char *name) {
+    if (!option)
+        return NULL;
+    return type_of(option->given) == VALUE_RECORD ? get_field(d->in, option->given, name)
+                                                  : option->given;
+}
+
+static void check_addressed(draft *d, const argument *option) {
+    const interaction *it = d->it;
+    const char *controls[MOST_CONTROLS] = {0}, *const * fields;
+    for (size_t k = 0; k < it->control_count; k++)
+        controls[k] = it->arguments[it->controlled[k]].name;
+    if (type_of(option->given) != VALUE_RECORD) {
+        if (it->control_count > 1)
+            raise_at(&d->own, option, "Say which control this is for, as in %s={%s: %s}.",
+                     option->name, controls[0], brief_text(d->in, option->given));
+        return;
+    }
+    for (size_t i = 0, count = field_names(d->in, option->given, &fields); i < count; i++) {
+        size_t k = 0;
+        while (k < it->control_count && strcmp(controls[k], fields[i]) != 0)
+            k++;
+        if (k == it->control_count)
+            raise_at(&d->own, option, "%s has no control. There is one for %s.", fields[i],
+                     joined_names(d->in, controls, it->control_count, "and"));
+    }
+}
+
+static void set_choices(draft *d, const argument *arg, session_control *control) {
+    value *items = range_of(arg->given)->items;
+    size_t count = list_length(d->in, items);
+    if (count > MOST_CHOICES)
+        raise_at(&d->own, arg, "A control offers at most %d choices. Use span for more numbers.",
+                 MOST_CHOICES);
+    const char **choices = calloc(count, sizeof *choices);
+    if (!choices)
+        raise_error(d->in, "Out of memory.");
+    *control = (session_control){.high = (double)count - 1, .step = 1, .choices = choices};
+    const argument *start = find_argument(&d->own, "start");
+    value *first = said_of(d, start, arg->name);
+    for (size_t i = 0; i < count; i++) {
+        value *item = list_item(d->in, items, i);
+        const char *text = command_of(item) || function_source(item) ? callee_symbol(d->in, item)
+                           : type_of(item) == VALUE_STRING           ? string_of(item)
+                                                                     : brief_text(d->in, item);
+        choices[i] = keep_text(d, text);
+        control->unordered |= type_of(item) != VALUE_NUMBER || count == 1;
+        if (first &&
+            (first == item || strcmp(brief_text(d->in, first), brief_text(d->in, item)) == 0)) {
+            control->start = (double)i;
+            first = NULL;
+        }
+    }
+    if (first)
+        raise_at(&d->own, start, "%s cannot start at %s, which is not among its choices.",
+                 arg->name, brief_text(d->in, first));
+}
+
+static void set_slider(draft *d, const argument *arg, session_control *control, value *step) {
+    const range *r = range_of(arg->given);
+    bool open = r->kind == RANGE_OPEN;
+    double a = open ? r->low : range_point(r, 0), b = open ? r->high : range_point(r, r->count - 1);
+    double width = fabs(b - a);
+    if (!isnormal(width / 1000))
+        raise_at(&d->own, arg, "The range of %s needs two finite ends that differ.", arg->name);
+    *control = (session_control){.low = fmin(a, b), .high = fmax(a, b)};
+    if (step && !(type_of(step) == VALUE_NUMBER && number_of(step) > 0 && number_of(step) <= width))
+        raise_at(&d->own, find_argument(&d->own, "step"),
+                 "The step of %s must be a number above 0 and at most %g.", arg->name, width);
+    control->step = step   ? number_of(step)
+                    : open ? pow(10, floor(log10(width) + 1e-9) - 2)
+                           : width / (double)(r->count - 1);
+    const argument *start = find_argument(&d->own, "start");
+    value *first = said_of(d, start, arg->name);
+    if (first && !(type_of(first) == VALUE_NUMBER && number_of(first) >= control->low &&
+                   number_of(first) <= control->high))
+        raise_at(&d->own, start, "%s must start at a number from %g to %g.", arg->name,
+                 control->low, control->high);
+    control->start = first ? number_of(first) : control->low + width / 2;
+    if (!first || step || !open)
+        control->start = nearest_step(d->in, control, control->start);
+}
+
+static void add_control(draft *d, const argument *arg, size_t index) {
+    interaction *it = d->it;
+    if (it->control_count == MOST_CONTROLS)
+        raise_at(&d->own, arg, "There may be at most %d controls.", MOST_CONTROLS);
+    size_t k = it->control_count++;
+    range_kind kind = range_of(arg->given)->kind;
+    value *step = said_of(d, find_argument(&d->own, "step"), arg->name);
+    if (step && kind != RANGE_OPEN)
+        raise_at(&d->own, arg, "%s has its points already. A step is for a..b.", arg->name);
+    it->controlled[k] = index;
+    it->stepped[k] = step != NULL;
+    if (kind == RANGE_EACH)
+        set_choices(d, arg, &it->controls[k]);
+    else
+        set_slider(d, arg, &it->controls[k], step);
+    it->controls[k].label = keep_text(d, parameter_symbol(arg->name, (char[SYMBOL_SIZE]){0}));
+}
+
+static const formal interact_options[] = {
+    {"start", "Where the controls start, as {r: 3.2}; for one control, the value alone. By default "
+              "the middle of a range, and the first of each(...)."},
+    {"step", "The steps of the sliders over a..b, in the same form; {n: 1} gives whole numbers."},
+    {NULL, NULL}};
+
+static bool is_listed(const formal *list, const char *name) {
+    while (list->name && strcmp(list->name, name) != 0)
+        list++;
+    return list->name != NULL;
+}
+
+static bool is_for_function(interp *in, const value *function, const argument *arg) {
+    if (!arg->name)
+        return true;
+    bool is_view_option = is_listed(view_options, arg->name);
+    const command *cmd = command_of(function);
+    if (cmd && is_view_option)
+        return false;
+    const char *const *names;
+    for (size_t i = 0, count = callee_arguments(in, function, &names); i < count; i++)
+        if (strcmp(names[i], arg->name) == 0)
+            return true;
+    return cmd && cmd->settings && strcmp(arg->steps->name, "option") != 0 &&
+           !is_listed(interact_options, arg->name);
+}
+
+static value *run_interact(call *c) {
+    interp *in = c->in;
+    const argument *subject = find_argument(c, "function");
+    if (!is_callee(subject->given))
+        raise_at(c, subject,
+                 "interact needs a function, not %s. Define one as f(r) = ..., and give its name.",
+                 describe(subject->given));
+    interaction *it = calloc(1, sizeof *it);
+    if (!it)
+        raise_error(in, "Out of memory.");
+    value *made = make_object(in, &interaction_class, it);
+    it->function = subject->given;
+    it->arguments = calloc(c->count, sizeof *it->arguments);
+    if (!it->arguments)
+        raise_error(in, "Out of memory.");
+    draft d = {.in = in, .own = *c, .it = it, .kept = builder_new(in)};
+    d.own.arguments = scratch(in, c->count, sizeof(argument));
+    d.own.count = 0;
+    d.own.by_position = !subject->name;
+    builder_add(d.kept, it->function);
+
+    argument *typed = scratch(in, c->count, sizeof *typed);
+    for (const argument *arg = c->arguments; arg < c->arguments + c->count; arg++) {
+        if (arg != subject && is_for_function(in, it->function, arg))
+            typed[it->count++] = *arg;
+        else
+            d.own.arguments[d.own.count++] = *arg;
+    }
+    const char *const *names;
+    size_t name_count = callee_arguments(in, it->function, &names);
+    refuse_unknown_names(&d.own, name_count, names);
+    for (size_t i = 0; i < it->count; i++) {
+        it->arguments[i] = keep_argument(&d, typed[i]);
+        if (typed[i].name && type_of(typed[i].given) == VALUE_RANGE)
+            add_control(&d, &typed[i], i);
+    }
+    if (it->control_count == 0)
+        raise_error(in, "interact needs a named range for an argument, as in interact(f, %s=0..1).",
+                    name_count > 0 && !command_of(it->function) ? names[0] : "x");
+    for (const formal *option = interact_options; option->name; option++)
+        if (find_argument(&d.own, option->name))
+            check_addressed(&d, find_argument(&d.own, option->name));
+    for (const formal *option = view_options; option->name; option++)
+        if (find_argument(&d.own, option->name))
+            it->arguments[it->count + it->option_count++] =
+                keep_argument(&d, *find_argument(&d.own, option->name));
+    it->kept = retain(builder_finish(d.kept));
+    return made;
+}
+
+const command interact_commands[] = {
+    {.name = "interact",
+     .run = run_interact,
+     .summary = "Shows the value of a function, with sliders for its arguments.",
+     .positional = (const formal[]){{"function", "A function of a cell, or a command."}, {0}},
+     .required = 1,
+     .more = "Its first arguments, held fixed, as the model in interact(simulate, m, r=2..4).",
+     .options = {interact_options, view_options},
+     .settings = "The arguments of the function, by name. a..b, span and centres give a slider, "
+                 "each(...) a choice, and anything else is held fixed.",
+     .details = "The function may return any value. With an option of a view, its value is "
+                "plotted. If the function has an argument named like an option, such as start, "
+                "write the option as option.start=.\n\nThe controls need JupyterLab with "
+                "ipywidgets. Anywhere else, the value at their starting position is shown.",
+     .example = "orbit(r) = series(simulate(model(\"ricker\", r=r), steps=50))\n"
+                "interact(orbit, r=1.5..3.5, ylim=0..4)"},
+    {0}};
