@@ -1,12 +1,13 @@
 #include "commands/page.h"
 
+#include "commands/show/present.h"
 #include "render/document.h"
 #include "render/table.h"
 
 #include <string.h>
 
 page new_page(interp *in) {
-    return (page){.in = in, .shown = defer(in, document_free, document_create())};
+    return (page){.in = in, .shown = new_document(in)};
 }
 
 static void add_escaped(writer *w, const char *text) {
@@ -51,7 +52,7 @@ void start_table(page *p, const char *first, const char *second) {
         writer_format(p->markdown, "\n| %s | %s |\n|---|---|\n", first, second);
         return;
     }
-    p->rows = defer(p->in, table_free, table_create());
+    p->rows = new_table(p->in);
     table_column(p->rows, first);
     table_column(p->rows, second);
 }

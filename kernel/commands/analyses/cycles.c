@@ -1,6 +1,7 @@
 /* The command `cycles`, and its pictures. */
 #include "commands/analyses/diagrams.h"
 #include "commands/analyses/fuzzy_results.h"
+#include "commands/functions/curve.h"
 #include "metapop/continuation.h"
 
 static const char *cycles_verdict(interp *in, const result *r) {
@@ -14,66 +15,31 @@ static const char *cycles_verdict(interp *in, const result *r) {
                         result_number(r, MP_CYCLE_STARTS, 0), steps_note(in, r, count));
 }
 
-/* One component of the first site, at every state of the cycles of one stability; for a flow, at
- * its least and greatest. */
-static void add_cycles(interp *in, figure *f, const result *r, size_t component, bool stable) {
-    size_t points = mp_result_points(r->core), room = 0, count = 0;
-    samples along = sweep_axis(in, f, AXIS_X, r, 0);
-    for (size_t point = 0; point < points; point++) {
-        mp_dims dims = mp_result_get(r->core, MP_CYCLE_ORBIT, point).dims;
-        room += dims.lengths[0] * dims.lengths[1];
+/* Every state of a map's cycles; the least and the greatest of a flow's. */
+static void list_cycles(const result *r, size_t point, size_t component, bool stable, double x,
+                        path *dots) {
+    mp_array orbits = mp_result_get(r->core, MP_CYCLE_ORBIT, point);
+    const double *stables = mp_result_get(r->core, MP_CYCLE_STABLE, point).data;
+    size_t longest = orbits.dims.lengths[1], states = orbits.dims.lengths[0] * longest;
+    for (size_t k = 0; k < states; k++) {
+        size_t size = mp_dims_size(&orbits.dims) / states;
+        const double *state = orbits.data + k * size;
+        if (is_of_flow(r))
+            state = k % longest < 2
+                        ? mp_result_get(r->core, MP_CYCLE_MIN + k % longest, point).data +
+                              k / longest * size
+                        : NULL;
+        if ((stables[k / longest] != 0) == stable && component < size && state && !isnan(*state))
+            path_add(dots, (xy){x, state[component]});
     }
-    double *xy = scratch(in, 2 * room + 1, sizeof *xy);
-    for (size_t point = 0; point < points; point++) {
-        mp_array orbits = mp_result_get(r->core, MP_CYCLE_ORBIT, point);
-        const double *stables = mp_result_get(r->core, MP_CYCLE_STABLE, point).data;
-        size_t longest = orbits.dims.lengths[1], states = orbits.dims.lengths[0] * longest;
-        for (size_t k = 0; k < states; k++) {
-            size_t size = mp_dims_size(&orbits.dims) / states;
-            const double *state = orbits.data + k * size;
-            if (is_of_flow(r))
-                state = k % longest < 2
-                            ? mp_result_get(r->core, MP_CYCLE_MIN + k % longest, point).data +
-                                  k / longest * size
-                            : NULL;
-            if ((stables[k / longest] != 0) != stable || component >= size || !state ||
-                isnan(*state))
-                continue;
-            xy[2 * count] = along.data ? along.data[point] : (double)point;
-            xy[2 * count++ + 1] = state[component];
-        }
-    }
-    if (count > 0)
-        figure_points(f, count, (samples){.data = xy, .stride = 2},
-                      (samples){.data = xy + 1, .stride = 2},
-                      (style){.label = stable ? "stable" : "unstable",
-                              .colour = COLOUR_NTH(!stable),
-                              .size = (stable ? 3.5 : 1.8) * (points > 50 ? 1 : 2)});
 }
 
 static figure *cycles_figure(interp *in, const result *r, call *c) {
     if (r->axis_count == 2)
         return stable_map(in, r, MP_CYCLE_STABLE, MP_CYCLE_PERIOD, "longest stable period");
-    if (r->axis_count == 0)
-        return multiplier_figure(in, mp_result_get(r->core, MP_CYCLE_MULTIPLIERS, 0));
-    const mp_system *system = result_system(r);
-    mp_selection chosen = read_selection(in, system, c ? arg_value(c, "show") : NULL, NULL, NULL);
-    chosen.only = (mp_vector){1, &(const double){0}};
-    selected s = describe_selection(system, chosen);
-    size_t count = s.quantities < MOST_PANELS ? s.quantities : MOST_PANELS;
-    figure *panels[MOST_PANELS];
-    for (size_t k = 0; k < count; k++) {
-        size_t component = chosen.show.count ? (size_t)chosen.show.data[k] : k;
-        if (component >= mp_system_extent(system).components)
-            raise_error(in, "Cycles are drawn by their components, and %s is an observable.",
-                        quantity_names(in, system)[component]);
-        panels[k] = new_figure(in);
-        add_cycles(in, panels[k], r, component, false);
-        add_cycles(in, panels[k], r, component, true);
-        shade_unfinished(in, panels[k], r);
-        figure_label(panels[k], AXIS_Y, quantity_label(in, &s, k));
-    }
-    return as_panels(in, count, panels, 0);
+    return r->axis_count == 0
+               ? multiplier_figure(in, mp_result_get(r->core, MP_CYCLE_MULTIPLIERS, 0))
+               : states_figure(in, r, c, "Cycles", list_cycles);
 }
 
 /* ---- Flows ---- */

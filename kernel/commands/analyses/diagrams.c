@@ -1,9 +1,8 @@
-/* The pictures that particular analyses have of their own. */
+/* The pictures of the analyses that follow an orbit. */
 #include "commands/analyses/diagrams.h"
 
 #include "commands/analyses/fuzzy_results.h"
-#include "commands/systems/network.h"
-#include "commands/systems/sites.h"
+#include "commands/basics/summaries.h"
 
 #include <stdlib.h>
 
@@ -60,10 +59,6 @@ static void add_orbits(interp *in, figure *f, const result *r, const selected *s
     }
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* Over two parameters, the number of branches that a diagram would show at each point. */
 static figure *branch_map(interp *in, const result *r) {
     size_t points = mp_result_points(r->core);
@@ -76,7 +71,7 @@ static figure *branch_map(interp *in, const result *r) {
         for (size_t t = 0; t < steps; t++)
             x[t] = own.data[t * (mp_dims_size(&own.dims) / steps)];
         if (mp_result_outcome(r->core, point) < MP_POINT_DIVERGED)
-            qsort(x, steps, sizeof *x, ascending);
+            sort_numbers(steps, x);
         for (size_t t = 0; t < steps; t++)
             branches[point] += t == 0 || x[t] - x[t - 1] > 1e-5 * (fabs(x[steps - 1]) + 1e-3);
     }
@@ -240,113 +235,4 @@ figure *attractor_figure(interp *in, const result *r, call *c) {
     bool only_starts =
         r->axis_count > 0 && r->axes[0].is_start && r->axes[r->axis_count - 1].is_start;
     return only_starts ? field_figure(in, r, MP_ATTRACTOR_LABEL, c) : NULL;
-}
-
-/* ---- Equilibria ---- */
-
-figure *multiplier_figure(interp *in, mp_array values) {
-    const double farthest = 6;
-    const mp_complex *all = (const mp_complex *)values.data;
-    size_t count = mp_dims_size(&values.dims) / 2, kept = 0, moved = 0;
-    mp_complex *near = scratch(in, count, sizeof *near), *far = scratch(in, count, sizeof *far);
-    double rim = 1.5, least = INFINITY, most = 0;
-    for (size_t k = 0; k < count; k++) {
-        double modulus = hypot(all[k].re, all[k].im);
-        if (modulus <= farthest) {
-            near[kept++] = all[k];
-            rim = fmax(rim, 1.3 * modulus);
-        } else if (isfinite(modulus)) {
-            far[moved++] = (mp_complex){all[k].re / modulus, all[k].im / modulus};
-            least = fmin(least, modulus);
-            most = fmax(most, modulus);
-        }
-    }
-    figure *f = eigenvalue_figure(in, kept, near);
-    if (moved == 0)
-        return f;
-    for (size_t k = 0; k < moved; k++)
-        far[k] = (mp_complex){rim * far[k].re, rim * far[k].im};
-    const char *sizes = most > 1.001 * least ? scratch_text(in, "%.3g to %.3g", least, most)
-                                             : scratch_text(in, "%.3g", most);
-    figure_points(f, moved, (samples){.data = &far->re, .stride = 2},
-                  (samples){.data = &far->im, .stride = 2},
-                  (style){.label = scratch_text(in, "off the scale: modulus %s", sizes),
-                          .colour = COLOUR_NTH(1),
-                          .marker = MARKER_CROSS,
-                          .size = 8});
-    figure_legend(f, true);
-    return f;
-}
-
-static figure *plane_of(interp *in, const result *r, size_t field) {
-    mp_array values = mp_result_get(r->core, field, 0);
-    if (!is_of_flow(r))
-        return multiplier_figure(in, values);
-    figure *f = new_figure(in);
-    figure_points(f, mp_dims_size(&values.dims) / 2, (samples){.data = values.data, .stride = 2},
-                  (samples){.data = values.data + 1, .stride = 2}, (style){.size = 6});
-    figure_rule(f, AXIS_X, 0, (style){0});
-    figure_label(f, AXIS_X, "real part");
-    figure_label(f, AXIS_Y, "imaginary part");
-    return f;
-}
-
-figure *evaluate_figure(interp *in, const result *r, call *c) {
-    (void)c;
-    return r->axis_count == 0 ? plane_of(in, r, MP_STEP_EIGENVALUES) : NULL;
-}
-
-/* One component of the first site of every equilibrium along the axis. */
-static figure *branches(interp *in, const result *r, size_t component) {
-    size_t points = mp_result_points(r->core), total = 0;
-    for (size_t point = 0; point < points; point++)
-        total += mp_result_get(r->core, MP_FIXED_STABLE, point).dims.lengths[0];
-    figure *f = new_figure(in);
-    samples along = sweep_axis(in, f, AXIS_X, r, 0);
-    double *xy = scratch(in, 2 * total, sizeof *xy);
-    for (int stable = 0; stable < 2; stable++) {
-        size_t count = 0;
-        for (size_t point = 0; point < points; point++) {
-            mp_array states = mp_result_get(r->core, MP_FIXED_STATE, point);
-            for (size_t k = 0; k < states.dims.lengths[0]; k++)
-                if (mp_result_get(r->core, MP_FIXED_STABLE, point).data[k] == stable &&
-                    component < states.dims.lengths[states.dims.rank - 1]) {
-                    xy[2 * count] = along.data ? along.data[point] : (double)point;
-                    xy[2 * count++ + 1] =
-                        states.data[k * (mp_dims_size(&states.dims) / states.dims.lengths[0]) +
-                                    component];
-                }
-        }
-        if (count > 0)
-            figure_points(f, count, (samples){.data = xy, .stride = 2},
-                          (samples){.data = xy + 1, .stride = 2},
-                          (style){.label = stable ? "stable" : "unstable",
-                                  .colour = COLOUR_NTH(!stable),
-                                  .size = (stable ? 3.5 : 1.8) * (points > 50 ? 1 : 2)});
-    }
-    shade_unfinished(in, f, r);
-    const char *name = symbol_of(in, quantity_names(in, result_system(r))[component]);
-    figure_label(f, AXIS_Y,
-                 mp_system_extent(result_system(r)).scales
-                     ? scratch_text(in, "%s at %s", name, site_label(in, result_system(r), 0))
-                     : name);
-    return f;
-}
-
-figure *equilibria_figure(interp *in, const result *r, call *c) {
-    if (r->axis_count != 1)
-        return r->axis_count == 0 ? plane_of(in, r, MP_FIXED_EIGENVALUES)
-                                  : stable_map(in, r, MP_FIXED_STABLE, 0, "stable equilibria");
-    const mp_system *system = result_system(r);
-    mp_vector show = read_selection(in, system, c ? arg_value(c, "show") : NULL, NULL, NULL).show;
-    size_t components = mp_system_extent(system).components, count = 0;
-    figure *panels[MOST_PANELS];
-    for (size_t k = 0; k < (show.count ? show.count : components) && count < MOST_PANELS; k++) {
-        size_t component = show.count ? (size_t)show.data[k] : k;
-        if (component >= components)
-            raise_error(in, "Equilibria are drawn by their components, and %s is an observable.",
-                        quantity_names(in, system)[component]);
-        panels[count++] = branches(in, r, component);
-    }
-    return as_panels(in, count, panels, 0);
 }

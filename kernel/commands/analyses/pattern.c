@@ -21,10 +21,6 @@ static figure *picture(interp *in, const result *r, call *c) {
     return has_field ? snapshot_figure(in, r, c) : NULL;
 }
 
-static argument named(const char *name, value *given) {
-    return (argument){.name = name, .step_count = 1, .steps = {{.name = name}}, .given = given};
-}
-
 static void check_run(call *c, const argument *subject, const result *run) {
     if (run->analysis->core != &mp_simulate || run->axis_count > 0)
         raise_at(c, subject,
@@ -36,10 +32,7 @@ static void check_run(call *c, const argument *subject, const result *run) {
     if (mp_result_outcome(run->core, 0) != MP_POINT_OK)
         raise_at(c, subject, "This run has no final state. %s", trouble_text(c->in, run));
     for (const argument *arg = c->arguments; arg < c->arguments + c->count; arg++) {
-        bool allowed = arg == subject || strcmp(arg->name, "show") == 0;
-        for (const formal *option = view_options; option->name && !allowed; option++)
-            allowed = strcmp(arg->name, option->name) == 0;
-        if (!allowed)
+        if (arg != subject && strcmp(arg->name, "show") != 0 && !is_listed(view_options, arg->name))
             raise_at(c, arg,
                      "This run is finished, so %s cannot change it. Give pattern the grid itself.",
                      arg->name);
@@ -59,8 +52,8 @@ static value *run_pattern(call *c) {
     arguments[subject - c->arguments].given = run->system;
     call again = *c;
     again.arguments = arguments;
-    arguments[again.count++] = named("start", get_field(in, subject->given, "final"));
-    arguments[again.count++] = named("time", make_number(in, 0));
+    arguments[again.count++] = named_argument("start", get_field(in, subject->given, "final"));
+    arguments[again.count++] = named_argument("time", make_number(in, 0));
     value *made = run_analysis(&again), *show = arg_value(c, "show");
     result *r = object_data(made);
     set_caption(in, r, run->caption);

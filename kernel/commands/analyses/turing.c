@@ -53,20 +53,13 @@ static figure *dispersion_figure(interp *in, const result *r) {
     return f;
 }
 
-/* The axis of the first diffusivity, on which the critical value does not depend; else 2. */
-static size_t diffusivity_axis(const result *r) {
-    for (size_t k = 0; k < r->axis_count; k++)
-        if (strcmp(r->axes[k].name, "D[1]") == 0 || strcmp(r->axes[k].name, "option.D[1]") == 0)
-            return k;
-    return 2;
-}
-
 static figure *turing_figure(interp *in, const result *r, call *c) {
     if (r->axis_count == 0)
         return dispersion_figure(in, r);
     if (r->axis_count == 2 && listed_axis(r) == 2)
         return field_figure(in, r, MP_TURING_KIND, c);
-    return diffusivity_axis(r) < 2 ? field_figure(in, r, MP_TURING_GROWTH, c) : NULL;
+    /* The critical value does not depend on the first diffusivity. */
+    return axis_named(r, "D[1]") < 2 ? field_figure(in, r, MP_TURING_GROWTH, c) : NULL;
 }
 
 const command turing_commands[] = {

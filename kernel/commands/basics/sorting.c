@@ -3,6 +3,7 @@
 #include "language/operators.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct sort_key {
@@ -80,6 +81,15 @@ static value *run_sort(call *c) {
 static value *run_unique(call *c) {
     value *flat = flat_list(c->in, arg_value(c, "x"));
     return items_in_order(c->in, flat, sorted_keys(c, flat), true);
+}
+
+static int by_size(const void *a, const void *b) {
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+void sort_numbers(size_t count, double *data) {
+    qsort(data, count, sizeof *data, by_size);
 }
 
 double sorted_quantile(size_t count, const double *sorted, double share) {

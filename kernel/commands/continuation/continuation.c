@@ -23,14 +23,9 @@ static void build_protected(interp *in, void *data) {
 
 mp_status build_swept_case(void *data, mp_context *ctx, const double *at, mp_case **out) {
     builder b = {data, at, NULL};
-    interp *in = b.q->c->in;
-    if (interp_protect(in, build_protected, &b)) {
-        *out = b.made;
-        return MP_OK;
-    }
-    if (strcmp(interp_last_error(in)->name, "Interrupted") == 0)
-        return MP_INTERRUPTED;
-    return MP_REFUSE(ctx, "%s", interp_last_error(in)->message);
+    MP_TRY(status_of(b.q->c->in, ctx, build_protected, &b));
+    *out = b.made;
+    return MP_OK;
 }
 
 static mp_status build_member(void *data, mp_context *ctx, double at, mp_case **out) {
@@ -76,9 +71,7 @@ void describe_continuation(request *q, result **out) {
     interp *in = q->c->in;
     q->defaults = (mp_options){.count = q->analysis->count};
     value *system = try_samples(q, sample_system, NULL);
-    result *about = *out = calloc(1, sizeof *about);
-    if (!about)
-        raise_error(in, "Out of memory.");
+    result *about = *out = owned(in, 1, sizeof *about);
     *about = (result){.cmd = q->c->cmd, .analysis = q->analysis, .system = retain(system)};
     for (size_t k = 0; k < q->axis_count; k++)
         (void)snprintf(about->axes[k].name, NAME_SIZE, "%s", q->swept[k]->arg->name);
@@ -86,9 +79,7 @@ void describe_continuation(request *q, result **out) {
     about->settings = retain(settings_record(q, FOR_OPTION, result_system(about)));
     about->view = retain(settings_record(q, FOR_VIEW, NULL));
     apply_view(in, about, new_figure(in));
-    about->caption = strdup(request_caption(q, about->settings));
-    if (!about->caption)
-        raise_error(in, "Out of memory.");
+    about->caption = owned_text(in, request_caption(q, about->settings));
 }
 
 mp_family family_of(request *q) {
@@ -99,9 +90,7 @@ mp_family family_of(request *q) {
 
 value *begin_continuation(request *q) {
     mp_family family = family_of(q);
-    continued *own = calloc(1, sizeof *own);
-    if (!own)
-        raise_error(q->c->in, "Out of memory.");
+    continued *own = owned(q->c->in, 1, sizeof *own);
     *own = (continued){.low = family.low, .high = family.high};
     value *made = make_object(q->c->in, &continuation_class, own);
     describe_continuation(q, &own->about);

@@ -102,10 +102,9 @@ static mp_status attempt(gathering *g, size_t at, void (*step)(interp *in, void 
     interp *in = g->one.in;
     g->at = at;
     g->status = MP_OK;
-    if (interp_protect(in, step, g))
-        return MP_OK;
-    if (strcmp(interp_last_error(in)->name, "Interrupted") == 0)
-        return MP_INTERRUPTED;
+    mp_status status = status_of(in, &(mp_context){0}, step, g);
+    if (status == MP_OK || status == MP_INTERRUPTED)
+        return status;
     if (g->is_shared && g->status == MP_NO_MEMORY)
         return MP_NO_MEMORY;
     g->slots[at].failure = strdup(interp_last_error(in)->message);

@@ -36,13 +36,11 @@ static void continued_free(void *data) {
 }
 
 value *failed_continuation(interp *in, const char *reason) {
-    continued *c = calloc(1, sizeof *c);
-    value *made = c ? make_object(in, &continuation_class, c) : NULL;
-    if (c)
-        *c = (continued){calloc(1, sizeof(result)), calloc(1, sizeof(mp_diagram)),
-                         .failure = strdup(reason)};
-    if (!c || !c->about || !c->diagram || !c->failure)
-        raise_error(in, "Out of memory.");
+    continued *c = owned(in, 1, sizeof *c);
+    value *made = make_object(in, &continuation_class, c);
+    c->about = owned(in, 1, sizeof *c->about);
+    c->diagram = owned(in, 1, sizeof *c->diagram);
+    c->failure = owned_text(in, reason);
     c->about->settings = retain(make_record(in, 0, NULL, NULL));
     return made;
 }
@@ -247,7 +245,7 @@ table *continuation_table(interp *in, value *self) {
     const mp_diagram *d = c->diagram;
     const char *columns[POINT_COLUMNS] = {"kind", c->about->axes[0].name, "period", "multiplicity",
                                           "criticality"};
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     for (size_t k = 0; k < POINT_COLUMNS; k++)
         table_column(t, columns[k]);
     add_state_columns(in, t, result_system(c->about));

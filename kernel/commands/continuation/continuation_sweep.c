@@ -140,7 +140,7 @@ static figure *swept_figure(interp *in, value *self, const char *field, call *c)
 /* It leaves out the states, whose size may change along the range. */
 static table *swept_table(interp *in, value *self) {
     const swept *s = object_data(self);
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, s->axis.name);
     for (size_t i = 0, mark = pool_mark(in); i < s->axis.count; i++, pool_drain(in, mark)) {
         const table *own = continuation_table(in, list_item(in, s->diagrams, i));
@@ -172,9 +172,7 @@ const object_class swept_class = {
 };
 
 value *make_swept(interp *in, const char *name, value *values, value *diagrams) {
-    swept *s = calloc(1, sizeof *s);
-    if (!s)
-        raise_error(in, "Out of memory.");
+    swept *s = owned(in, 1, sizeof *s);
     s->axis =
         (axis){.count = list_length(in, values), .values = retain(values), .is_numeric = true};
     s->diagrams = retain(diagrams);
@@ -193,9 +191,7 @@ value *swept_continuation(request *q, const char *name, value *values, value *di
     interp *in = q->c->in;
     value *made = make_swept(in, name, values, diagrams);
     swept *s = object_data(made);
-    s->caption = strdup(request_caption(q, s->sample->about->settings));
-    if (!s->caption)
-        raise_error(in, "Out of memory.");
+    s->caption = owned_text(in, request_caption(q, s->sample->about->settings));
     const char *trouble =
         scratch_text(in, "%s%s", tally(in, s, true, true), tally(in, s, false, true));
     if (*trouble)

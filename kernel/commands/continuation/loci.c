@@ -136,7 +136,7 @@ static void add_row(table *t, const char *kind, const double *node, size_t width
 static table *chart_table(interp *in, value *self) {
     const charted *c = object_data(self);
     const mp_chart *chart = c->chart;
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, "kind");
     for (size_t k = 0; k < 2; k++)
         table_column(t, c->about->axes[k].name);
@@ -174,9 +174,7 @@ value *chart_plane(request *q) {
                      "Two ranges give curves in the plane of the parameters, which shows no "
                      "state: leave %s out, or give the second range as each(...).",
                      selectors[k]);
-    charted *own = calloc(1, sizeof *own);
-    if (!own)
-        raise_error(in, "Out of memory.");
+    charted *own = owned(in, 1, sizeof *own);
     value *made = make_object(in, &charted_class, own);
     describe_continuation(q, &own->about);
     for (size_t k = 0; k < 2; k++) {

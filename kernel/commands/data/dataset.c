@@ -23,19 +23,13 @@ static void dataset_free(void *data) {
     free(d);
 }
 
-static void *present_or_raise(interp *in, void *made) {
-    if (!made)
-        raise_error(in, "Out of memory.");
-    return made;
-}
-
 value *new_dataset(interp *in, const char *path, size_t rows, size_t count) {
     require_memory(in, (double)rows * ((double)count + 1) * sizeof(double));
-    dataset *d = present_or_raise(in, calloc(1, sizeof *d));
+    dataset *d = owned(in, 1, sizeof *d);
     value *made = make_object(in, &dataset_class, d);
-    d->path = present_or_raise(in, strdup(path));
-    d->lines = present_or_raise(in, calloc(rows + 1, sizeof *d->lines));
-    d->columns = present_or_raise(in, calloc(count + 1, sizeof *d->columns));
+    d->path = owned_text(in, path);
+    d->lines = owned(in, rows + 1, sizeof *d->lines);
+    d->columns = owned(in, count + 1, sizeof *d->columns);
     d->rows = rows;
     d->key = d->count = count;
     return made;
@@ -75,7 +69,7 @@ static char *unused_name(interp *in, const dataset *d, size_t index, const char 
     const char *tried = *name ? name : scratch_text(in, "column%zu", index + 1);
     while (find_column(d, index, tried, true) < index)
         tried = scratch_text(in, "%s_%zu", tried, index + 1);
-    return present_or_raise(in, strdup(tried));
+    return owned_text(in, tried);
 }
 
 static void copy_texts(interp *in, data_column *column, value *list, size_t rows) {
@@ -89,7 +83,7 @@ static void copy_texts(interp *in, data_column *column, value *list, size_t rows
         column->data[row] = (double)place;
     }
     size_t count = mp_names_count(column->texts);
-    column->labels = present_or_raise(in, calloc(count + 1, sizeof *column->labels));
+    column->labels = owned(in, count + 1, sizeof *column->labels);
     for (size_t k = 0; k < count; k++)
         column->labels[k] = mp_name(column->texts, k);
 }
@@ -98,7 +92,7 @@ void set_column(interp *in, dataset *d, size_t index, const char *heading, value
     data_column *column = &d->columns[index];
     column->heading = unused_name(in, d, index, heading);
     column->field = unused_name(in, d, index, spelt_as_name(in, column->heading));
-    column->data = present_or_raise(in, calloc(d->rows + 1, sizeof *column->data));
+    column->data = owned(in, d->rows + 1, sizeof *column->data);
     if (!is_list(list) || list_length(in, list) != d->rows)
         raise_error(in, "The column %s must be a list of %zu.", column->heading, d->rows);
     if (d->rows == 0)

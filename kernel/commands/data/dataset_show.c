@@ -25,7 +25,7 @@ static void release_value(void *self) {
 
 static table *dataset_table(interp *in, value *self) {
     const dataset *d = object_data(self);
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     for (size_t k = 0; k < d->count; k++)
         table_column(t, d->columns[k].heading);
     table_from(t, (table_source){.rows = d->rows,
@@ -36,7 +36,7 @@ static table *dataset_table(interp *in, value *self) {
 }
 
 static document *dataset_document(interp *in, value *self) {
-    document *shown = defer(in, document_free, document_create());
+    document *shown = new_document(in);
     document_table(shown, dataset_table(in, self));
     return shown;
 }
@@ -127,7 +127,7 @@ static figure *dataset_figure(interp *in, value *self, const char *field, call *
                     "This table has over %d series, too many to draw. Plot two of its columns, as "
                     "in plot(data.year, data.count).",
                     MOST_SERIES);
-    figure *f = defer(in, figure_free, figure_create());
+    figure *f = new_figure(in);
     for (size_t k = 0; k < count; k++)
         add_points(in, f, drawn, chosen[k], count == 1);
     if (drawn.x && drawn.x->element == AS_LABELS)

@@ -138,9 +138,7 @@ static const mp_model *describe_model(const equations *eq, const mp_model *compi
     if (d)
         return &d->model;
 
-    d = calloc(1, sizeof *d + bytes);
-    if (!d)
-        raise_error(eq->in, "Out of memory.");
+    d = owned(eq->in, 1, sizeof *d + bytes);
     d->components = calloc(eq->counts[SYMBOL_STATE] + 1, sizeof *d->components);
     d->parameters = calloc(eq->counts[SYMBOL_PARAMETER] + 1, sizeof *d->parameters);
     d->observable_names = calloc(eq->counts[SYMBOL_HELPER] + 1, sizeof *d->observable_names);

@@ -148,9 +148,7 @@ static void unload(void *data) {
 
 static library *load(interp *in, bytes object) {
     char path[32], cause[256];
-    library *l = calloc(1, sizeof *l);
-    if (!l)
-        raise_error(in, "Out of memory.");
+    library *l = owned(in, 1, sizeof *l);
     l->file = memfd_create("equations", MFD_CLOEXEC);
     bool is_copied = l->file >= 0 && write_whole(l->file, object);
     (void)snprintf(path, sizeof path, "/proc/self/fd/%d", l->file);

@@ -52,18 +52,6 @@ void add_definition(archive *a, definition added) {
     more[a->count++] = added;
 }
 
-void *owned(interp *in, size_t count, size_t size) {
-    require_memory(in, (double)count * (double)size);
-    void *block = calloc(count * size + 1, 1);
-    if (!block)
-        raise_error(in, "Out of memory.");
-    return block;
-}
-
-char *owned_text(interp *in, const char *text) {
-    return memcpy(owned(in, strlen(text) + 1, 1), text, strlen(text) + 1);
-}
-
 /* ---- Making records ---- */
 
 void put(members *m, const char *name, value *item) {

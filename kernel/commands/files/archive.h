@@ -89,10 +89,6 @@ void need_block(interp *in, value *record, const char *name, mp_dims dims, size_
 mp_vector need_numbers(interp *in, value *record, const char *name);
 /* A list of strings, ended by NULL. With `gaps`, an item may be nothing, and is then NULL too. */
 const char **need_texts(interp *in, value *record, const char *name, bool gaps, size_t *count);
-/* Zeroed memory, and a copy of a text, for the caller to free. */
-void *owned(interp *in, size_t count, size_t size);
-char *owned_text(interp *in, const char *text);
-
 /* Raises if the value cannot be saved; the stream shows any other failure. */
 void write_archive(interp *in, value *saved, FILE *out);
 /* An error begins with the path and the line. */

@@ -334,7 +334,7 @@ static void fill_figure(interp *in, figure *f, value *record) {
 }
 
 static value *restore_figure(archive *a, value *record) {
-    figure *f = defer(a->in, figure_free, figure_create());
+    figure *f = new_figure(a->in);
     fill_figure(a->in, f, record);
     return make_figure(a->in, f);
 }

@@ -129,10 +129,8 @@ value *read_archive(interp *in, const char *path) {
     core_check(in, mp_text_file_read(core_context(in), path, (size_t)about.st_size, &text));
     defer(in, free, text);
     loading l = {.s = {.in = in, .at = text, .shared = archive_new(in)}};
-    if (interp_protect(in, load_parts, &l))
+    if (succeeds(in, load_parts, &l))
         return autorelease(in, l.loaded);
-    if (strcmp(interp_last_error(in)->name, "Interrupted") == 0)
-        raise_again(in);
     size_t line = 1;
     for (const char *c = text; c < l.s.at; c++)
         line += *c == '\n';

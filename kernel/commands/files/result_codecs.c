@@ -348,7 +348,7 @@ static value *restore_result(archive *a, value *record) {
         restore_runs(in, record, r);
     check_sizes(in, r);
     check_indices(in, r);
-    apply_view(in, r, defer(in, figure_free, figure_create()));
+    apply_view(in, r, new_figure(in));
     return made;
 }
 

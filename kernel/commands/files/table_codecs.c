@@ -73,7 +73,7 @@ static value *restore_table(archive *a, value *record) {
     size_t width, rows = 0;
     const char **names = need_texts(in, record, "names", false, &width);
     value *columns = need(in, record, "columns", VALUE_LIST);
-    table *t = defer(in, table_free, table_create()), *both = defer(in, table_free, table_create());
+    table *t = new_table(in), *both = new_table(in);
     if (list_length(in, columns) != width)
         raise_error(in, "It has %zu names and %zu columns.", width, list_length(in, columns));
     for (size_t j = 0; j < width; j++) {

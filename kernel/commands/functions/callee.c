@@ -1,6 +1,7 @@
 #include "commands/functions/callee.h"
 
 #include "commands/rules/rules.h"
+#include "commands/show/present.h"
 #include "render/figure.h"
 
 #include <string.h>
@@ -15,8 +16,7 @@ const char *callee_symbol(interp *in, value *callee) {
     if (class_of(callee) == &fit_class)
         return "y";
     const char *text = command_of(callee) ? command_of(callee)->name : function_source(callee);
-    return parameter_symbol(scratch_text(in, "%.*s", (int)strcspn(text, "( "), text),
-                            scratch(in, SYMBOL_SIZE, 1));
+    return symbol_of(in, scratch_text(in, "%.*s", (int)strcspn(text, "( "), text));
 }
 
 size_t callee_arguments(interp *in, const value *callee, const char *const **names) {

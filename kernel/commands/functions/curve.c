@@ -1,5 +1,6 @@
 /* Paths, and the graph of a function as one. */
 #include "commands/functions/curve.h"
+#include "commands/basics/summaries.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,14 +17,9 @@ void path_add(path *p, xy next) {
     p->points[p->count++] = next;
 }
 
-static int by_size(const void *a, const void *b) {
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 static int by_place(const void *a, const void *b) {
     const xy *p = a, *q = b;
-    return p->x != q->x ? by_size(&p->x, &q->x) : by_size(&p->y, &q->y);
+    return p->x != q->x ? (p->x > q->x) - (p->x < q->x) : (p->y > q->y) - (p->y < q->y);
 }
 
 void path_sort(path *p) {
@@ -62,7 +58,7 @@ void central_range(interp *in, size_t count, const double *data, double share, d
     for (size_t i = 0; i < count; i++)
         if (!isnan(data[i]))
             sorted[known++] = data[i];
-    qsort(sorted, known, sizeof *sorted, by_size);
+    sort_numbers(known, sorted);
     size_t last = known ? known - 1 : 0, skipped = (size_t)(share * (double)last);
     ends[0] = sorted[skipped];
     ends[1] = sorted[last - skipped];

@@ -38,41 +38,10 @@ static bool holds_only(interp *in, value *v, bool (*is_wanted)(const value *)) {
     return count > 0;
 }
 
-static const char *symbol_of(interp *in, const char *name) {
-    return parameter_symbol(name, scratch(in, SYMBOL_SIZE, 1));
-}
-
-static bool is_among(const char *name, size_t count, const char *const *names) {
-    for (size_t i = 0; i < count; i++)
-        if (strcmp(names[i], name) == 0)
-            return true;
-    return false;
-}
-
 static bool takes(interp *in, const value *function, const char *name) {
     const char *const *names;
     size_t count = callee_arguments(in, function, &names);
     return is_among(name, count, names);
-}
-
-void refuse_unknown_names(call *c, size_t count, const char *const *others) {
-    const char *const *own;
-    size_t own_count = command_arguments(c->in, c->cmd, &own);
-    for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count;
-         arg++) {
-        if (is_among(arg->name, own_count, own) || strcmp(arg->steps->name, "option") == 0)
-            continue;
-        const char *advice = suggestion(c->in, arg->name, own, own_count);
-        if (count > 0)
-            raise_at(c, arg,
-                     "Neither %s nor the function has an argument %s.%s The function takes %s.",
-                     c->cmd->name, arg->name, strlen(arg->name) > 2 ? advice : "",
-                     joined_names(c->in, others, count, "and"));
-        if (!*advice)
-            advice =
-                scratch_text(c->in, " It takes %s.", joined_names(c->in, own, own_count, "and"));
-        raise_at(c, arg, "%s has no argument %s.%s", c->cmd->name, arg->name, advice);
-    }
 }
 
 const argument *take_option(call *view, const char *name) {
@@ -156,10 +125,8 @@ static void add_sources(probe *p, value *function, const char *name, size_t coun
 }
 
 static bool is_for_functions(call *c, value *functions, const argument *arg) {
-    const char *const *own;
-    size_t own_count = command_arguments(c->in, c->cmd, &own);
     /* Nobody knows what sin or a fit calls its argument, so any name will do. */
-    bool is_free = range_in(arg) && !is_among(arg->name, own_count, own);
+    bool is_free = range_in(arg) && !is_own_argument(c->cmd, arg);
     for (size_t i = 0; i < list_length(c->in, functions); i++) {
         value *function = list_item(c->in, functions, i);
         if (takes(c->in, function, arg->name) ||
@@ -240,7 +207,7 @@ void probe_relabel(probe *p) {
 }
 
 figure *probe_figure(const probe *p) {
-    figure *f = defer(p->in, figure_free, figure_create());
+    figure *f = new_figure(p->in);
     for (size_t k = 0; k < p->axis_count; k++)
         figure_label(f, (axis_name)k, p->axes[k].symbol);
     if (*p->caption)

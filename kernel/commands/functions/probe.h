@@ -42,9 +42,6 @@ typedef struct probe {
 /* Whether plot() is to scan its subject: functions, or fits and several rule systems if the call
  * sweeps an argument of theirs. Otherwise those have pictures of their own. */
 bool plots_functions(call *c, value *subject);
-/* Raises at a named argument that is not the command's own; `others` are suggested too. */
-void refuse_unknown_names(call *c, size_t count, const char *const *others);
-
 /* Sorts the arguments of a call whose first is the functions. Raises unless it has from `least` to
  * two ranges. */
 probe *probe_open(call *c, size_t least);

@@ -75,7 +75,7 @@ static const char *fit_text(interp *in, value *self) {
 }
 
 static document *fit_document(interp *in, value *self) {
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     document_paragraph(d, scratch_text(in, "%s, with r² = %.6g.", fit_text(in, self),
                                        number_field(in, self, "r2")));
     document_figure(d, drawing_figure(in, self, NULL, NULL));
@@ -137,7 +137,7 @@ static figure *draw_fit(interp *in, numbers x, numbers y, const line_fit *fit, b
         xs[i] = range_point(&along, i);
         ys[i] = fitted_at(fit, exponential, xs[i]);
     }
-    figure *f = defer(in, figure_free, figure_create());
+    figure *f = new_figure(in);
     figure_points(f, x.count, (samples){.data = x.data}, (samples){.data = y.data},
                   (style){.opacity = 0.6});
     figure_line(f, POINTS, (samples){.data = xs}, (samples){.data = ys},

@@ -66,11 +66,7 @@ static bool attempt(source *s, void (*body)(interp *, void *), double x, double 
     interp_poll(s->in);
     s->at[0] = x;
     s->at[1] = y;
-    if (interp_protect(s->in, body, s))
-        return true;
-    if (strcmp(interp_last_error(s->in)->name, "Interrupted") == 0)
-        raise_again(s->in);
-    return false;
+    return succeeds(s->in, body, s);
 }
 
 /* Fills s->found; false if the function raised an error. */
@@ -128,7 +124,7 @@ static const char *item_label(interp *in, const source *s, size_t item) {
     const char *const *names;
     if (s->example && type_of(s->example) == VALUE_RECORD &&
         field_names(in, s->example, &names) == s->width)
-        return parameter_symbol(names[item], scratch(in, SYMBOL_SIZE, 1));
+        return symbol_of(in, names[item]);
     return s->width == 1 ? "" : scratch_text(in, "%s[%zu]", s->name, item + 1);
 }
 

@@ -27,9 +27,7 @@ static void fuzzy_free(void *data) {
 }
 
 static fuzzy *allocate(interp *in, size_t rows) {
-    fuzzy *u = calloc(1, sizeof *u + 3 * rows * sizeof(double));
-    if (!u)
-        raise_error(in, "Out of memory.");
+    fuzzy *u = owned(in, 1, sizeof *u + 3 * rows * sizeof(double));
     return u;
 }
 
@@ -175,7 +173,7 @@ static figure *fuzzy_figure(interp *in, value *self, const char *field, call *c)
 static table *fuzzy_table(interp *in, value *self) {
     mp_fuzzy u = {0};
     get_fuzzy(in, self, &u);
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, "alpha");
     table_column(t, "low");
     table_column(t, "high");

@@ -1,4 +1,5 @@
 #include "commands/fuzzy/membership.h"
+#include "commands/show/present.h"
 
 #include <math.h>
 
@@ -40,7 +41,7 @@ void add_outline(figure *f, outline o, double floor, style look) {
 }
 
 figure *membership_figure(interp *in, outline o) {
-    figure *f = defer(in, figure_free, figure_create());
+    figure *f = new_figure(in);
     add_outline(f, o, 0, (style){0});
     figure_label(f, AXIS_X, "x");
     figure_label(f, AXIS_Y, "membership");

@@ -3,7 +3,9 @@
 #ifndef HOST_HOST_H
 #define HOST_HOST_H
 
+#include "commands/host/arguments.h"
 #include "commands/host/driver.h"
+#include "commands/host/guards.h"
 #include "metapop/registry.h"
 #include "metapop/share.h"
 

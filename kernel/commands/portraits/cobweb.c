@@ -46,17 +46,12 @@ static xy default_limits(const map *m) {
 }
 
 static xy read_limits(call *c, const map *m) {
-    value *given = arg_value(c, "xlim");
-    numbers n;
-    xy ends = {NAN, NAN};
-    if (given && type_of(given) == VALUE_RANGE && range_of(given)->kind != RANGE_EACH)
-        ends = (xy){range_of(given)->low, range_of(given)->high};
-    else if (given && get_numbers(c->in, given, &n) && n.count == 2)
-        ends = (xy){n.data[0], n.data[1]};
-    if (!isfinite(ends.x + ends.y) || ends.x == ends.y) {
+    double given[2] = {NAN, NAN};
+    view_limits(c, "xlim", given);
+    xy ends = {given[0], given[1]};
+    if (!isfinite(ends.x + ends.y)) {
         xy own = default_limits(m);
-        ends = (xy){isfinite(ends.x) ? ends.x : own.x,
-                    isfinite(ends.y) && ends.y != ends.x ? ends.y : own.y};
+        ends = (xy){isfinite(ends.x) ? ends.x : own.x, isfinite(ends.y) ? ends.y : own.y};
     }
     return (xy){fmin(ends.x, ends.y), fmax(ends.x, ends.y)};
 }
@@ -119,7 +114,7 @@ static value *run_cobweb(call *c) {
     bool has_pole = false;
     path graph = trace_graph(&scan, &has_pole);
     path stairs = staircase(&m, fmin(fmax(0, limits.x), limits.y));
-    figure *f = defer(in, figure_free, figure_create());
+    figure *f = new_figure(in);
     samples ends = {.data = (double[]){limits.x, limits.y}};
     figure_line(f, 2, ends, ends, (style){.colour = COLOUR_GREY, .dashed = true, .width = 1});
     draw_path(f, figure_line, &stairs,

@@ -8,10 +8,6 @@
 
 enum { DEFAULT_STEPS = 40, MOST_STEPS = 100000 };
 
-static argument named(const char *name, value *given) {
-    return (argument){.name = name, .step_count = 1, .steps = {{.name = name}}, .given = given};
-}
-
 static numbers numbers_in(interp *in, value *v) {
     numbers n;
     if (!get_numbers(in, v, &n))
@@ -47,18 +43,7 @@ static void take_step(interp *in, void *data) {
 
 double image_at(const void *data, double x) {
     step s = {data, {x, NAN}};
-    if (!interp_protect(s.m->in, take_step, &s))
-        interp_poll(s.m->in);
-    return s.at.y;
-}
-
-static bool is_option(const call *c, const argument *arg) {
-    const char *const *names;
-    size_t count = command_arguments(c->in, c->cmd, &names);
-    for (size_t i = 0; i < count; i++)
-        if (strcmp(names[i], arg->name) == 0)
-            return true;
-    return strcmp(arg->steps->name, "option") == 0;
+    return succeeds(s.m->in, take_step, &s) ? s.at.y : NAN;
 }
 
 /* The named arguments that are not options, after `first` empty places. */
@@ -67,7 +52,7 @@ static argument *settings_after(call *c, size_t first, size_t *count) {
     *count = first;
     for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count;
          arg++) {
-        if (is_option(c, arg))
+        if (is_own_argument(c->cmd, arg))
             continue;
         if (type_of(arg->given) == VALUE_RANGE)
             raise_at(c, arg,
@@ -95,10 +80,10 @@ static value *simulated(call *c, value *system) {
     require_one_unknown(c, part_of(system)->system);
     argument *arguments = settings_after(c, 2, &count);
     arguments[0] = (argument){.given = system};
-    arguments[1] = named("steps", make_number(c->in, (double)steps));
+    arguments[1] = named_argument("steps", make_number(c->in, (double)steps));
     for (const char *const *name = (const char *[]){"start", "transient", NULL}; *name; name++)
         if (find_argument(c, *name))
-            arguments[count++] = named(*name, make_number(c->in, arg_number(c, *name, 0)));
+            arguments[count++] = named_argument(*name, make_number(c->in, arg_number(c, *name, 0)));
     return call_value(c->in, interp_builtin(c->in, "simulate"), count, arguments);
 }
 

@@ -82,8 +82,7 @@ static void choose_layers(portrait *p, value *given) {
     for (size_t k = 0; !list && k < LAYERS; k++)
         p->layers[k] = p->unknowns == 2 || k >= ORBITS;
     for (size_t k = 0; list && k < list_length(in, list); k++) {
-        argument one = {.name = "draw", .given = list_item(in, list, k)};
-        int layer = arg_choice(&(call){.in = in, .count = 1, .arguments = &one}, "draw", names, 0);
+        size_t layer = choice_for(in, "draw", list_item(in, list, k), names);
         if (p->unknowns > 2 && layer < ORBITS)
             raise_error(
                 in,

@@ -1,6 +1,7 @@
 /* The pictures of a rule system: its partitions, and its response curve or surface. */
 #include "commands/rules/internal.h"
 
+#include "commands/basics/summaries.h"
 #include "language/utf8.h"
 #include "language/writing.h"
 #include "render/figure.h"
@@ -11,27 +12,14 @@
 
 enum { CURVE_POINTS = 401, SURFACE_POINTS = 151, MOST_PANELS = 36 };
 
-static figure *blank_figure(interp *in) {
-    return defer(in, figure_free, figure_create());
-}
-
 static figure *side_by_side(interp *in, size_t count, figure **panels) {
-    if (count == 1)
-        return panels[0];
-    figure *f = defer(
-        in, figure_free,
-        figure_panels(count < MOST_PANELS ? count : MOST_PANELS, (const figure *const *)panels, 0));
+    figure *f = as_panels(in, count < MOST_PANELS ? count : MOST_PANELS, panels, 0);
     if (count > MOST_PANELS)
         figure_caption(f, scratch_text(in, "the first %d of %zu variables", MOST_PANELS, count));
     return f;
 }
 
 /* ---- Partitions ---- */
-
-static int by_size(const void *a, const void *b) {
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
 
 /* Even points, and both sides of each corner, so that peaks are sharp and steps upright. */
 static size_t sample_term(interp *in, const mp_variable *v, const mp_fuzzy_term *term,
@@ -49,7 +37,7 @@ static size_t sample_term(interp *in, const mp_variable *v, const mp_fuzzy_term 
             if (near[side] > v->low && near[side] < v->high)
                 x[count++] = near[side];
     }
-    qsort(x, count, sizeof *x, by_size);
+    sort_numbers(count, x);
     return count;
 }
 
@@ -96,7 +84,7 @@ static bool names_fit(const mp_variable *v, const double *summits) {
 }
 
 figure *partition_figure(interp *in, const mp_variable *v) {
-    figure *f = blank_figure(in);
+    figure *f = new_figure(in);
     double *summits = scratch(in, v->term_count, sizeof *summits);
     for (size_t k = 0, mark = pool_mark(in); k < v->term_count; k++, pool_drain(in, mark)) {
         double *x;
@@ -172,7 +160,7 @@ static figure *output_figure(interp *in, const response *r, size_t j) {
     size_t outputs = r->base->output_count;
     const mp_variable *output = &r->base->variables[r->base->input_count + j];
     const char *name = name_in_figure(in, output->name);
-    figure *f = blank_figure(in);
+    figure *f = new_figure(in);
     samples x = axis_of(in, f, r, AXIS_X);
     if (r->axes == 1) {
         samples y = {.data = r->results + j, .stride = outputs};

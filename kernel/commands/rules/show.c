@@ -83,7 +83,7 @@ static void fill_list(interp *in, table *t, const mp_rule_base *base) {
 static table *rules_table(interp *in, value *self) {
     const mp_rule_base *base = mp_rules_base(get_rules(self));
     const mp_fuzzy_rule **pairs = rules_by_pair(in, base);
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     if (pairs)
         fill_two_way(in, t, base, pairs);
     else
@@ -93,7 +93,7 @@ static table *rules_table(interp *in, value *self) {
 
 /* The terms of Sugeno outputs, which have no partition to draw. */
 static table *formulas_table(interp *in, const mp_rule_base *base) {
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, "output");
     table_column(t, "term");
     table_column(t, "value");
@@ -130,7 +130,7 @@ static const char *methods_text(interp *in, const mp_rule_base *base, bool sugen
 static document *rules_document(interp *in, value *self) {
     const mp_rule_base *base = mp_rules_base(get_rules(self));
     bool sugeno = base->defuzzifier >= MP_WEIGHTED_AVERAGE;
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     document_heading(d, base->name);
     document_paragraph(d, methods_text(in, base, sugeno));
     const figure *partitions = partitions_figure(in, base);

@@ -128,9 +128,7 @@ static const object_class term_class = {.name = "a term",
 
 value *make_term(interp *in, const mp_fuzzy_term *term) {
     size_t bytes = term->count * sizeof(double);
-    mp_fuzzy_term *copy = malloc(sizeof *copy + bytes);
-    if (!copy)
-        raise_error(in, "Out of memory.");
+    mp_fuzzy_term *copy = owned(in, 1, sizeof *copy + bytes);
     *copy = (mp_fuzzy_term){"", term->shape, term->count, memcpy(copy + 1, term->numbers, bytes)};
     return make_object(in, &term_class, copy);
 }

@@ -8,19 +8,11 @@
 #include <string.h>
 
 size_t seed_axis(const result *r) {
-    size_t which = 0;
-    while (which < r->axis_count && strcmp(r->axes[which].name, "seed") != 0)
-        which++;
-    return which < r->axis_count ? which : 2;
+    return axis_named(r, "seed");
 }
 
 size_t ensemble_count(const result *r) {
     return mp_result_points(r->core) / r->axes[seed_axis(r)].count;
-}
-
-static int ascending(const void *a, const void *b) {
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
 }
 
 static size_t size_of(const selected *s) {
@@ -51,7 +43,7 @@ selected ensemble_quantiles(interp *in, const result *r, size_t which, call *c, 
         /* A run that has escaped counts as larger than any other. */
         for (size_t k = 0; k < kept; k++)
             column[k] = isnan(runs[k][at]) ? INFINITY : runs[k][at];
-        qsort(column, kept, sizeof *column, ascending);
+        sort_numbers(kept, column);
         for (size_t q = 0; q < count; q++)
             out[q * size + at] = sorted_quantile(kept, column, shares[q]);
     }

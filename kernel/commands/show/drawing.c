@@ -37,9 +37,7 @@ const object_class drawing_class = {
 
 value *make_drawing_of(const object_class *cls, call *view, figure *f, value *fields) {
     value *picture = finish_view(view, f);
-    drawing *d = malloc(sizeof *d);
-    if (!d)
-        raise_error(view->in, "Out of memory.");
+    drawing *d = owned(view->in, 1, sizeof *d);
     *d = (drawing){retain(picture), retain(fields)};
     return make_object(view->in, cls, d);
 }

@@ -1,8 +1,31 @@
-/* Figures and tables as values of the language. */
+/* Figures, tables and documents that belong to the pool, and the first two as values. */
 #include "commands/show/present.h"
 
+#include "render/document.h"
 #include "render/figure.h"
 #include "render/table.h"
+
+figure *new_figure(interp *in) {
+    return defer(in, figure_free, figure_create());
+}
+
+figure *as_panels(interp *in, size_t count, figure **figures, size_t columns) {
+    return count == 1 ? figures[0]
+                      : defer(in, figure_free,
+                              figure_panels(count, (const figure *const *)figures, columns));
+}
+
+const char *symbol_of(interp *in, const char *name) {
+    return parameter_symbol(name, scratch(in, SYMBOL_SIZE, 1));
+}
+
+table *new_table(interp *in) {
+    return defer(in, table_free, table_create());
+}
+
+document *new_document(interp *in) {
+    return defer(in, document_free, document_create());
+}
 
 static figure *copy_of_figure(interp *in, value *self, const char *field, call *c) {
     (void)c;

@@ -17,7 +17,7 @@ static void free_film(void *data) {
 
 static document *film_document(interp *in, value *self) {
     const described_film *own = object_data(self);
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     image png = film_image(&own->reel);
     if (own->reel.sharpness < 1)
         document_code(d,
@@ -32,9 +32,7 @@ static const object_class film_class = {.name = "a film",
 
 value *make_film(interp *in, film *reel, const char *words) {
     size_t size = strlen(words) + 1;
-    described_film *own = malloc(sizeof *own + size);
-    if (!own)
-        raise_error(in, "Out of memory.");
+    described_film *own = owned(in, 1, sizeof *own + size);
     own->reel = *reel;
     own->reel.previous = NULL;
     reel->bytes = (buffer){0};

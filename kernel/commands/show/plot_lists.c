@@ -8,10 +8,6 @@
 /* A matrix with no more rows or columns than this is taken for so many series. */
 enum { FEW_SERIES = 8, MOST_SERIES = 10000 };
 
-static figure *new_figure(interp *in) {
-    return defer(in, figure_free, figure_create());
-}
-
 static bool are_whole(const numbers *n) {
     for (size_t i = 0; i < n->count; i++)
         if (n->data[i] != floor(n->data[i]))

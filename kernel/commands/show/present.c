@@ -92,7 +92,7 @@ document *document_of(interp *in, value *shown) {
     /* Not appended to another, which would lose a text/plain of its own. */
     document *d = p && p->document ? p->document(in, shown) : NULL;
     if (!d) {
-        d = defer(in, document_free, document_create());
+        d = new_document(in);
         add_value(in, d, shown, &(size_t){MOST_SHOWN});
     }
     return d;

@@ -21,6 +21,15 @@ typedef struct presenter {
     table *(*table)(interp *in, value *self);
 } presenter;
 
+/* Empty ones, which belong to the current pool. */
+figure *new_figure(interp *in);
+table *new_table(interp *in);
+document *new_document(interp *in);
+/* One figure as it is; several as panels. */
+figure *as_panels(interp *in, size_t count, figure **figures, size_t columns);
+/* A name as its symbol. */
+const char *symbol_of(interp *in, const char *name);
+
 /* Shows any value; `result` marks the value of the cell's last statement. */
 void present(interp *in, value *shown, bool result);
 void present_document(interp *in, const document *shown, bool result);

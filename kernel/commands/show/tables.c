@@ -68,10 +68,9 @@ static void read_cell(interp *in, void *data) {
         const char *text = type == VALUE_STRING ? string_of(v)
                            : s->exact           ? json_text(in, v)
                                                 : abridged_text(in, v, MOST_IN_CELL, true, NULL);
+        char *copy = owned_text(in, text);
         free(s->text);
-        s->text = strdup(text);
-        if (!s->text)
-            raise_error(in, "Out of memory.");
+        s->text = copy;
         s->found = (cell){.type = CELL_TEXT, .text = s->text};
     }
 }
@@ -94,10 +93,8 @@ static cell exact_cell(void *data, size_t row, size_t column) {
 }
 
 static table *table_over(interp *in, value *data, arrangement layout, size_t rows) {
-    table *t = defer(in, table_free, table_create());
-    sheet *s = malloc(sizeof *s);
-    if (!s)
-        raise_error(in, "Out of memory.");
+    table *t = new_table(in);
+    sheet *s = owned(in, 1, sizeof *s);
     *s = (sheet){.in = in, .data = retain(data), .layout = layout, .owner = t};
     table_from(t, (table_source){rows, shown_cell, s, sheet_free, exact_cell});
     return t;

@@ -99,6 +99,8 @@ bool states_are_alike(interp *in, const mp_system *a, const mp_system *b);
 
 /* The steps, or the time, of its orbits; NaN if that is swept. */
 double result_duration(interp *in, const result *r);
+/* The axis that sweeps an option, else a parameter, of that name; 2 if none does. */
+size_t axis_named(const result *r, const char *name);
 /* Whether a field is one that this result lists. */
 bool lists_field(const result *r, size_t field);
 /* The index of a field of the core's result, or 0 (which is the status) if there is none. */

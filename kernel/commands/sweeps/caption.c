@@ -142,10 +142,9 @@ static const char *text_elsewhere(request *q, size_t which, double share) {
     if (held)
         held->setting.given = kept;
     comparison c = {q, NULL};
-    bool built = interp_protect(in, build_for_comparison, &c);
+    bool built = succeeds(in, build_for_comparison, &c);
     varied->setting.given = before;
-    if (!built && strcmp(interp_last_error(in)->name, "Interrupted") == 0)
-        raise_again(in);
+
     return built ? part_text(in, autorelease(in, c.system)) : NULL;
 }
 

@@ -8,33 +8,6 @@
 
 enum { MOST_CURVES = 64, MOST_MAPS = 12 };
 
-figure *new_figure(interp *in) {
-    return defer(in, figure_free, figure_create());
-}
-
-figure *as_panels(interp *in, size_t count, figure **figures, size_t columns) {
-    return count == 1 ? figures[0]
-                      : defer(in, figure_free,
-                              figure_panels(count, (const figure *const *)figures, columns));
-}
-
-const char *symbol_of(interp *in, const char *name) {
-    return parameter_symbol(name, scratch(in, SYMBOL_SIZE, 1));
-}
-
-const char *axis_symbol(interp *in, const result *r, size_t which) {
-    const char *name = r->axes[which].name;
-    const mp_system *system = result_system(r);
-    size_t components = mp_system_extent(system).components;
-    if (components == 1 && strncmp(name, "start[", 6) == 0 &&
-        (r->axes[0].is_start && r->axes[1].is_start) && !strchr(name, ']')[1])
-        return scratch_text(in, "start of site %ld", strtol(name + 6, NULL, 10));
-    for (size_t c = 0; components > 1 && c < components; c++)
-        if (strcmp(name, scratch_text(in, "start[%zu]", c + 1)) == 0)
-            return scratch_text(in, "start of %s", symbol_of(in, quantity_names(in, system)[c]));
-    return symbol_of(in, name);
-}
-
 samples sweep_axis(interp *in, figure *f, axis_name side, const result *r, size_t which) {
     const axis *a = &r->axes[which];
     numbers values = {0};
@@ -293,10 +266,10 @@ static const char *seeds_text(interp *in, const axis *a) {
 
 void credit_result(interp *in, const result *r, figure *f) {
     value *given = get_field(in, r->settings, "seed");
-    const char *seed = given ? json_text(in, given) : "1";
-    for (const axis *a = r->axes; a < r->axes + r->axis_count; a++)
-        if (strcmp(a->name, "seed") == 0 || strcmp(a->name, "option.seed") == 0)
-            seed = seeds_text(in, a);
+    size_t along = axis_named(r, "seed");
+    const char *seed = along < 2 ? seeds_text(in, &r->axes[along])
+                       : given   ? json_text(in, given)
+                                 : "1";
     figure_credit(f, CREDIT_SEED, seed);
     if (r->cell)
         figure_credit(f, CREDIT_CELL, string_of(r->cell));

@@ -7,11 +7,6 @@
 
 enum { MOST_PANELS = 24, MOST_NAMED = 8 };
 
-figure *new_figure(interp *in);
-/* One figure as it is; several as panels. */
-figure *as_panels(interp *in, size_t count, figure **figures, size_t columns);
-/* A name as its symbol. */
-const char *symbol_of(interp *in, const char *name);
 /* Labels a figure's axis as an axis of the sweep, and gives the positions of its points. */
 samples sweep_axis(interp *in, figure *f, axis_name side, const result *r, size_t which);
 /* With two axes, the one whose few listed values are better told apart than mapped; else 2. */

@@ -65,12 +65,6 @@ bool option_is_start(const char *name) {
     return IS_ONE_OF(name, "start", "noise", "seed");
 }
 
-/* `choices` end with NULL. */
-static size_t read_choice(interp *in, const char *name, value *given, const char *const *choices) {
-    argument arg = {.name = name, .step_count = 1, .steps = {{.name = name}}, .given = given};
-    return (size_t)arg_choice(&(call){.in = in, .count = 1, .arguments = &arg}, name, choices, 0);
-}
-
 static mp_vector one_number(interp *in, double number) {
     double *data = scratch(in, 1, sizeof *data);
     *data = number;
@@ -94,8 +88,8 @@ static mp_vector read_bounds(interp *in, const char *name, value *given) {
 
 static void read_at(interp *in, const mp_system *system, value *given, mp_options *o) {
     if (type_of(given) == VALUE_STRING) {
-        o->at = (mp_pick)read_choice(in, "at", given,
-                                     (const char *[]){"any", "lowest", "highest", NULL});
+        o->at = (mp_pick)choice_for(in, "at", given,
+                                    (const char *[]){"any", "lowest", "highest", NULL});
         return;
     }
     placed near = read_placed(in, "at", given, mp_system_extent(system), true);
@@ -146,14 +140,12 @@ static void read_option(interp *in, const mp_system *system, const char *name, v
         o->lists[MP_BOUNDS] = read_bounds(in, name, given);
     else if (strcmp(name, "of") == 0)
         o->of = (mp_grouping)(MP_OF_CLUSTERS +
-                              read_choice(in, name, given,
-                                          (const char *[]){"clusters", "sites", "groups", NULL}));
+                              choice_for(in, name, given,
+                                         (const char *[]){"clusters", "sites", "groups", NULL}));
     else if (IS_ONE_OF(name, "real", "imag"))
         read_eigenvalue(in, name, given, &o->lists[MP_EIGENVALUE]);
     else if (strcmp(name, "minima") == 0)
-        o->minima = arg_bool(
-            &(call){.in = in, .count = 1, .arguments = &(argument){.name = name, .given = given}},
-            name, false);
+        o->minima = flag_for(in, name, given);
     else if (strcmp(name, "at") == 0)
         read_at(in, system, given, o);
 }
@@ -269,8 +261,8 @@ mp_selection read_selection(interp *in, const mp_system *system, value *show, va
     return (mp_selection){
         read_indices(in, system, "show", show, read_quantity),
         read_indices(in, system, "only", only, read_site),
-        by ? (mp_pooling)read_choice(in, "by", by,
-                                     (const char *[]){"site", "cluster", "total", "mean", NULL})
+        by ? (mp_pooling)choice_for(in, "by", by,
+                                    (const char *[]){"site", "cluster", "total", "mean", NULL})
            : MP_BY_SITE};
 }
 

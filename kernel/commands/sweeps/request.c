@@ -5,12 +5,6 @@
 
 #include <string.h>
 
-static bool is_listed(const formal *list, const char *name) {
-    while (list && list->name && strcmp(list->name, name) != 0)
-        list++;
-    return list && list->name;
-}
-
 /* Calls a function with the values that the subject's arguments have now. */
 static value *call_at_point(const request *q, value *function) {
     argument *arguments = scratch(q->c->in, q->count, sizeof *arguments), *next = arguments;
@@ -105,11 +99,7 @@ static void run_trial(interp *in, void *data) {
 
 static value *attempt_once(trial *t) {
     interp *in = t->q->c->in;
-    if (interp_protect(in, run_trial, t))
-        return autorelease(in, t->made);
-    if (strcmp(interp_last_error(in)->name, "Interrupted") == 0)
-        raise_again(in);
-    return NULL;
+    return succeeds(in, run_trial, t) ? autorelease(in, t->made) : NULL;
 }
 
 value *try_samples(request *q, value *(*attempt)(request *q, void *data), void *data) {
@@ -327,4 +317,8 @@ const entry *find_option(const request *q, const char *name) {
         if (e->role == FOR_OPTION && strcmp(e->setting.steps->name, name) == 0)
             return e;
     return NULL;
+}
+
+const char *entry_name(const entry *e) {
+    return e->arg->name ? e->arg->name : e->setting.steps->name;
 }

@@ -40,6 +40,8 @@ mp_sharing request_sharing(const request *q);
 value *settings_record(const request *q, role wanted, const mp_system *system);
 /* The system and its settings in a line. A swept parameter has a dot in place of its value. */
 const char *request_caption(request *q, value *settings);
+/* As typed, or that of its formal if it was given by position. */
+const char *entry_name(const entry *e);
 /* The name of an option as typed, without "option." before it. */
 const char *option_name(const entry *e);
 
@@ -53,5 +55,9 @@ void sample_ranges(request *q, double share);
 /* Runs `attempt` at several places along the ranges until it raises no error, and returns what it
  * made; else raises the first error. */
 value *try_samples(request *q, value *(*attempt)(request *q, void *data), void *data);
+
+/* Sets `defaults`, and the points of each axis, from the core's estimate of the cost. Gives the
+ * system at one of the points. */
+value *pick_defaults(request *q, double points[2]);
 
 #endif

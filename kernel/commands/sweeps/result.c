@@ -1,7 +1,6 @@
-/* A result as a value: its fields, and the words for its parts. */
+/* A result as a value: its fields. */
 #include "commands/fuzzy/fuzzy.h"
 #include "commands/sweeps/options.h"
-#include "commands/systems/sites.h"
 #include "language/writing.h"
 
 #include <stdlib.h>
@@ -34,9 +33,7 @@ void add_setting(interp *in, result *r, const char *name, value *given) {
 }
 
 void set_caption(interp *in, result *r, const char *caption) {
-    char *copy = strdup(caption);
-    if (!copy)
-        raise_error(in, "Out of memory.");
+    char *copy = owned_text(in, caption);
     free(r->caption);
     r->caption = copy;
 }
@@ -47,6 +44,18 @@ size_t field_index(const result *r, const char *name) {
         if (strcmp(fields[f].name, name) == 0)
             return f;
     return 0;
+}
+
+size_t axis_named(const result *r, const char *name) {
+    static const char prefix[] = "option.";
+    size_t found = 2;
+    for (size_t k = 0; k < r->axis_count; k++) {
+        const char *own = r->axes[k].name;
+        if (strncmp(own, prefix, strlen(prefix)) == 0 && strcmp(own + strlen(prefix), name) == 0)
+            return k;
+        found = strcmp(own, name) == 0 ? k : found;
+    }
+    return found;
 }
 
 bool lists_field(const result *r, size_t field) {
@@ -265,81 +274,3 @@ const object_class result_class = {
     .as_list = result_as_list,
     .presenter = &(const presenter){result_document, result_figure, result_table},
 };
-
-/* ---- Words ---- */
-
-const char *item_name(interp *in, const result *r, size_t field, const mp_dims *dims, size_t item) {
-    const mp_field *own = &result_fields(r)[field];
-    const mp_system *system = result_system(r);
-    mp_extent extent = mp_system_extent(system);
-    bool is_state = own->type == MP_STATES, observables = strcmp(own->name, "observables") == 0;
-    bool by_cluster = own->type == MP_TRUTHS || r->analysis->core == &mp_sync;
-    bool by_component = (is_state || strcmp(own->name, "extinct") == 0) && extent.components > 1;
-    const char *text = "";
-    for (size_t k = dims->rank; k-- > 0; item /= dims->lengths[k]) {
-        size_t index = item % dims->lengths[k], from_end = dims->rank - 1 - k;
-        const char *word =
-            from_end == 0 && (by_component || observables)
-                ? quantity_names(in, system)[index + (observables ? extent.components : 0)]
-            : (is_state || observables) && extent.grid.rank > 0
-                ? scratch_text(in, "%s %zu",
-                               extent.grid.rank == 1                       ? "cell"
-                               : from_end == (by_component || observables) ? "column"
-                                                                           : "row",
-                               index + 1)
-            : is_state && extent.fuzzy && from_end == 1
-                ? scratch_text(in, "alpha %g", mp_level_alpha(index, dims->lengths[k]))
-            : is_state || observables ? site_label(in, system, index)
-            : by_cluster              ? scratch_text(in, "%s %zu", cluster_word(system), index + 1)
-                                      : scratch_text(in, "%zu", index + 1);
-        text = *text ? scratch_text(in, "%s, %s", word, text) : word;
-    }
-    return text;
-}
-
-const char *axis_text(interp *in, const axis *a, size_t index) {
-    value *v = list_item(in, a->values, index);
-    return type_of(v) == VALUE_STRING   ? scratch_text(in, "%s", string_of(v))
-           : type_of(v) == VALUE_NUMBER ? scratch_text(in, "%g", number_of(v))
-                                        : part_text(in, v);
-}
-
-const char *point_text(interp *in, const result *r, size_t point) {
-    const char *text = "";
-    for (size_t k = r->axis_count; k-- > 0; point /= r->axes[k].count)
-        text = scratch_text(in, "%s = %s%s%s", axis_symbol(in, r, k),
-                            axis_text(in, &r->axes[k], point % r->axes[k].count), *text ? ", " : "",
-                            text);
-    return text;
-}
-
-const char *usual_failure(const result *r) {
-    const char *usual = r->analysis->failure, *reason = mp_result_reason(r->core, 0);
-    return usual && reason && strstr(reason, usual) && !mp_result_reason(r->core, 1) ? usual : NULL;
-}
-
-const char *trouble_text(interp *in, const result *r) {
-    size_t counts[MP_POINT_UNFINISHED + 1] = {0}, points = mp_result_points(r->core);
-    for (size_t point = 0; point < points; point++)
-        counts[mp_result_outcome(r->core, point)]++;
-    const char *text = counts[MP_POINT_DIVERGED] == 0 ? ""
-                       : points == 1                  ? "The orbit diverged."
-                                     : scratch_text(in, "%zu of %zu points diverged.",
-                                                    counts[MP_POINT_DIVERGED], points);
-    if (mp_result_blow_up(r->core))
-        text = scratch_text(in, "%s%s%s", points > 1 ? text : "", points > 1 ? " The first: " : "",
-                            core_sentence(in, mp_result_blow_up(r->core)));
-    if (counts[MP_POINT_UNFINISHED] > 0)
-        text = scratch_text(in, "Interrupted: %zu of %zu points are unfinished.%s%s",
-                            counts[MP_POINT_UNFINISHED], points, *text ? " " : "", text);
-    if (counts[MP_POINT_FAILED] == 0)
-        return text;
-    return scratch_text(
-        in, "%s%s%zu of %zu points %s. The first: %s%s", text, *text ? " " : "",
-        counts[MP_POINT_FAILED], points,
-        usual_failure(r) ? scratch_text(in, "have %s", usual_failure(r)) : "failed",
-        core_sentence(in, mp_result_reason(r->core, 0)),
-        mp_result_reason(r->core, 1)
-            ? scratch_text(in, " At others: %s", core_sentence(in, mp_result_reason(r->core, 1)))
-            : "");
-}

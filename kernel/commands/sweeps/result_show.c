@@ -36,7 +36,7 @@ static table *field_table(interp *in, value *self) {
     const result *r = object_data(self);
     const char *const *names;
     size_t count = field_names(in, self, &names);
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, "field");
     table_column(t, "value");
     table_column(t, "meaning");
@@ -114,7 +114,7 @@ static table *record_table(interp *in, value *self) {
 document *result_document(interp *in, value *self) {
     const result *r = object_data(self);
     const analysis *a = r->analysis;
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     const figure *drawn =
         r->axis_count > 0 || a->shows_figure ? result_figure(in, self, NULL, NULL) : NULL;
     if (drawn) {

@@ -288,7 +288,7 @@ static void add_fields(interp *in, table *t, sheet *s) {
 }
 
 table *result_table(interp *in, value *self) {
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     sheet *s = grown(in, NULL, 1, sizeof *s);
     *s = (sheet){.holders = 1, .owner = retain(self), .r = object_data(self)};
     defer(in, sheet_free, s);

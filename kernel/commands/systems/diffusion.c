@@ -15,29 +15,16 @@ static const mp_system *model_of(interp *in, const part *p) {
     return part_of(p->arguments[MODEL])->system;
 }
 
-static placed diffusivities_of(interp *in, const part *p) {
-    return read_placed(in, "D", p->arguments[DIFFUSIVITY], mp_system_extent(model_of(in, p)),
-                       false);
-}
-
-/* Whether an argument is the second of its two choices. */
-static bool is_chosen(interp *in, const part *p, size_t index, const char *usual,
-                      const char *other) {
-    const char *name = part_parameter(p, index).name;
-    argument arg = {
-        .name = name, .step_count = 1, .steps = {{.name = name}}, .given = p->arguments[index]};
-    return arg_choice(&(call){.in = in, .count = 1, .arguments = &arg}, name,
-                      (const char *[]){usual, other, NULL}, 0) == 1;
-}
-
 static mp_grid read_grid(interp *in, const part *p) {
+    static const char *const boundaries[] = {"zero-flux", "periodic", NULL};
+    static const char *const methods[] = {"ftcs", "adaptive", NULL};
     value *list = plain_list(in, p->arguments[CELLS]);
     mp_grid grid = {.rank = list ? list_length(in, list) : 1,
                     .cells = {1, 1},
                     .dx = number_for(in, "dx", p->arguments[DX]),
                     .dt = p->arguments[DT] ? number_for(in, "dt", p->arguments[DT]) : 0,
-                    .periodic = is_chosen(in, p, BOUNDARY, "zero-flux", "periodic"),
-                    .adaptive = is_chosen(in, p, METHOD, "ftcs", "adaptive")};
+                    .periodic = choice_for(in, "boundary", p->arguments[BOUNDARY], boundaries),
+                    .adaptive = choice_for(in, "method", p->arguments[METHOD], methods)};
     if (grid.rank < 1 || grid.rank > 2)
         raise_error(in, "cells must be a count for a line, or [rows, columns] for a plane, not %s.",
                     brief_text(in, list));
@@ -52,30 +39,14 @@ static mp_grid read_grid(interp *in, const part *p) {
 }
 
 static void build(interp *in, part *p) {
-    const double *diffusivities = diffusivities_of(in, p).data;
+    const double *diffusivities = by_component(in, p, DIFFUSIVITY, model_of(in, p)).data;
     mp_grid grid = read_grid(in, p);
     core_check(in, mp_system_diffusion(core_context(in), model_of(in, p), diffusivities, grid,
                                        &p->system));
 }
 
-static bool is_item_of_d(const setting *s) {
-    return s->step_count == 1 && s->steps->index_count > 0 && strcmp(s->steps->name, "D") == 0;
-}
-
-/* Items of D come last, once the model has said how many components there are. */
 static void apply(interp *in, part *p, size_t count, const setting *settings) {
-    setting *usual = scratch(in, count, sizeof *usual);
-    size_t found = 0;
-    for (const setting *s = settings; s < settings + count; s++)
-        if (!is_item_of_d(s))
-            usual[found++] = *s;
-    apply_settings(in, p, found, usual);
-    for (const setting *s = settings; s < settings + count; s++)
-        if (is_item_of_d(s)) {
-            placed items = diffusivities_of(in, p);
-            edit_placed(in, &items, 1, s);
-            put_argument(in, p, DIFFUSIVITY, placed_value(in, &items));
-        }
+    apply_by_component(in, p, count, settings, 1U << DIFFUSIVITY, model_of);
 }
 
 const part_kind grid_kind = {
@@ -128,7 +99,7 @@ const char *grid_text(interp *in, const part *p) {
 static table *components_table(interp *in, value *self) {
     const mp_system *system = ((const part *)object_data(self))->system;
     const char *const *names = quantity_names(in, system);
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, "component");
     table_column(t, "D");
     for (size_t c = 0; c < mp_system_extent(system).components; c++) {
@@ -155,7 +126,7 @@ static document *grid_document(interp *in, value *self) {
     const mp_model *model = mp_system_first_model(p->system);
     mp_grid grid = mp_system_extent(p->system).grid;
     double width = (double)grid.cells[1] * grid.dx, height = (double)grid.cells[0] * grid.dx;
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     document_heading(d, grid.rank == 1
                             ? scratch_text(in, "Diffusion on a line of %zu cells", grid.cells[1])
                             : scratch_text(in, "Diffusion on a plane of %zu × %zu cells",

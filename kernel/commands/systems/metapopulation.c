@@ -83,10 +83,7 @@ static value *mu_of(interp *in, const part *p) {
 }
 
 static bool saturation_of(interp *in, const part *p) {
-    value *given = p->arguments[SATURATION];
-    if (given && type_of(given) != VALUE_BOOL)
-        raise_error(in, "saturation must be true or false, not %s.", brief_text(in, given));
-    return !given || number_of(given) != 0;
+    return !p->arguments[SATURATION] || flag_for(in, "saturation", p->arguments[SATURATION]);
 }
 
 static void build(interp *in, part *p) {

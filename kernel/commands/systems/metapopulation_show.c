@@ -50,7 +50,7 @@ static table *sites_table(interp *in, value *self) {
     value *inner = part_argument(object_data(self), "inner");
     const part *p = object_data(inner ? inner : self);
     placed models = survey_models(in, p);
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, "sites");
     table_column(t, "model");
     for (size_t row = 0, first = 0, end = 0, mark = pool_mark(in); row < models.rows;
@@ -73,7 +73,7 @@ static document *metapopulation_document(interp *in, value *self) {
     const part *p = object_data(self);
     if (p->kind == &nested_kind)
         return nested_document(in, p);
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     size_t sites = mp_system_extent(p->system).sites;
     document_heading(
         d, scratch_text(in, "A metapopulation of %zu site%s", sites, sites == 1 ? "" : "s"));

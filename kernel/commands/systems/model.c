@@ -26,15 +26,6 @@ const char *choices_text(interp *in, const mp_parameter *p) {
     return joined_names(in, quoted, count, "or");
 }
 
-static double read_choice(interp *in, const mp_parameter *p, value *given) {
-    const char *text = type_of(given) == VALUE_STRING ? string_of(given) : "";
-    for (size_t i = 0; p->choices[i]; i++)
-        if (strcmp(p->choices[i], text) == 0)
-            return (double)i;
-    raise_error(in, "%s must be %s, not %s.%s", p->name, choices_text(in, p), brief_text(in, given),
-                *text ? suggestion(in, text, p->choices, choice_count(p)) : "");
-}
-
 static mp_setting read_setting(interp *in, const mp_parameter *p, value *given, double *room) {
     numbers list;
     mp_fuzzy u;
@@ -55,7 +46,8 @@ static mp_setting read_setting(interp *in, const mp_parameter *p, value *given, 
                         p->name, brief_text(in, given), p->name);
         return (mp_setting){list.count, list.count ? list.data : room};
     }
-    *room = p->type == MP_CHOICE ? read_choice(in, p, given) : number_for(in, p->name, given);
+    *room = p->type == MP_CHOICE ? (double)choice_for(in, p->name, given, p->choices)
+                                 : number_for(in, p->name, given);
     return (mp_setting){1, room};
 }
 
@@ -146,7 +138,7 @@ const char *model_text(interp *in, const part *p) {
 
 static table *parameter_table(interp *in, value *self) {
     const part *p = object_data(self);
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, "parameter");
     table_column(t, "value");
     bool has_meanings = false, has_limits = false;
@@ -194,7 +186,7 @@ static const char *quantities_text(interp *in, const mp_system *system) {
 static document *model_document(interp *in, value *self) {
     const part *p = object_data(self);
     const mp_model *model = p->model;
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     document_heading(d, model->description
                             ? scratch_text(in, "%s: %s", model->name, model->description)
                             : model->name);

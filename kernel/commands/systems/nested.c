@@ -14,13 +14,6 @@ static const mp_system *group_of(interp *in, const part *p) {
     return part_of(given)->system;
 }
 
-/* Between groups, mu and moves have an item for each component, and are the same everywhere. */
-static placed by_component(interp *in, const part *p, size_t index) {
-    mp_extent extent = mp_system_extent(group_of(in, p));
-    extent.scales = 0;
-    return read_placed(in, part_parameter(p, index).name, p->arguments[index], extent, false);
-}
-
 static void build(interp *in, part *p) {
     const mp_system *group = group_of(in, p);
     mp_extent extent = mp_system_extent(group);
@@ -32,35 +25,15 @@ static void build(interp *in, part *p) {
             in,
             "spread must be a %zu by %zu matrix, with a row and a column for each site of a group.",
             extent.sites, extent.sites);
-    placed mu = by_component(in, p, MU);
+    placed mu = by_component(in, p, MU, group);
     refuse_split_fuzzy(in, &mu);
     core_check(in, mp_system_nested(core_context(in), group, network_argument(in, p), mu.data,
                                     spread.data, read_moves(in, p->arguments[MOVES], extent),
                                     &p->system));
 }
 
-static size_t indexed_rate(const part *p, const setting *s) {
-    size_t own =
-        s->step_count == 1 && s->steps->index_count > 0 ? part_index(p, s->steps->name) : NET;
-    return own == MU || own == MOVES ? own : NET;
-}
-
-/* Items of mu and moves come last, once the groups have said how many components there are. */
 static void apply(interp *in, part *p, size_t count, const setting *settings) {
-    setting *usual = scratch(in, count, sizeof *usual);
-    size_t found = 0;
-    for (const setting *s = settings; s < settings + count; s++)
-        if (indexed_rate(p, s) == NET)
-            usual[found++] = *s;
-    apply_settings(in, p, found, usual);
-    for (const setting *s = settings; s < settings + count; s++) {
-        size_t index = indexed_rate(p, s);
-        if (index == NET)
-            continue;
-        placed items = by_component(in, p, index);
-        edit_placed(in, &items, 1, s);
-        put_argument(in, p, index, placed_value(in, &items));
-    }
+    apply_by_component(in, p, count, settings, 1U << MU | 1U << MOVES, group_of);
 }
 
 const part_kind nested_kind = {
@@ -83,7 +56,7 @@ const char *nested_text(interp *in, const part *p) {
 
 document *nested_document(interp *in, const part *p) {
     mp_extent extent = mp_system_extent(p->system);
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     document_heading(d, scratch_text(in, "A metapopulation of %zu groups of %zu sites",
                                      extent.clusters.count, extent.group_sites));
     document_equations(d,

@@ -136,7 +136,7 @@ figure *network_drawing(interp *in, const part *p) {
     radius = l.is_map ? fmax(radius, fmin(0.04, 0.2 / sqrt((double)l.sites))) : radius;
     radius = longest_name(mp_network_names(p->network)) > 3 ? fmin(radius, 0.045) : radius;
     const char **names = site_names(in, mp_network_names(p->network), l.sites, radius);
-    figure *f = defer(in, figure_free, figure_create());
+    figure *f = new_figure(in);
     draw_links(in, f, &l, radius, l.sites > 100 ? 1.2 : 2,
                has_room_for_arrows(&l) ? 0.36 * radius : 0);
     for (size_t q = 0, first = 0; q < clusters.count; first += clusters.sizes[q++])
@@ -158,7 +158,7 @@ static figure *groups_drawing(interp *in, const part *between, const part *withi
     double scale = 0.9 * radius / (1 + site);
     const char **names =
         site_names(in, mp_network_names(within->network), inner.sites, scale * site);
-    figure *f = defer(in, figure_free, figure_create());
+    figure *f = new_figure(in);
     draw_links(in, f, &outer, radius, 3.5, 0);
     figure_discs(f, outer.sites, (samples){.data = outer.x}, (samples){.data = outer.y}, radius,
                  NULL, (style){.colour = COLOUR_RGB(0xe8e8e8U)});

@@ -27,10 +27,7 @@ static mp_clusters sites_of(interp *in, const part *p) {
 }
 
 bool checked_flag(interp *in, const part *p, const char *name) {
-    value *given = part_argument(p, name);
-    if (given && type_of(given) != VALUE_BOOL)
-        raise_error(in, "%s must be true or false, not %s.", name, brief_text(in, given));
-    return given && number_of(given) != 0;
+    return flag_for(in, name, part_argument(p, name));
 }
 
 static size_t whole(interp *in, const part *p, const char *name, size_t otherwise) {

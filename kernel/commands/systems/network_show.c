@@ -150,7 +150,7 @@ static document *network_document(interp *in, value *self) {
     const part *p = object_data(self);
     size_t n = mp_network_sites(p->network);
     const char *text = network_text(in, p);
-    document *d = defer(in, document_free, document_create());
+    document *d = new_document(in);
     figure *shown = drawing_panel(in, p);
     if (!has_quick_spectrum(p)) {
         document_paragraph(
@@ -197,13 +197,11 @@ static void free_listing(void *data) {
 }
 
 static table *network_table(interp *in, value *self) {
-    table *t = defer(in, table_free, table_create());
+    table *t = new_table(in);
     table_column(t, "from");
     table_column(t, "to");
     table_column(t, "share");
-    listing *l = calloc(1, sizeof *l);
-    if (!l)
-        raise_error(in, "Out of memory.");
+    listing *l = owned(in, 1, sizeof *l);
     l->network = mp_network_retain(part_of(self)->network);
     size_t count = 0;
     mp_status status = mp_network_list(core_context(in), l->network, &count, &l->links);
@@ -221,7 +219,7 @@ figure *eigenvalue_figure(interp *in, size_t count, const mp_complex *values) {
         circle[2 * k] = cos(2 * M_PI * (double)k / (CORNERS - 1));
         circle[2 * k + 1] = sin(2 * M_PI * (double)k / (CORNERS - 1));
     }
-    figure *f = defer(in, figure_free, figure_create());
+    figure *f = new_figure(in);
     figure_line(f, CORNERS, (samples){.data = circle, .stride = 2},
                 (samples){.data = circle + 1, .stride = 2},
                 (style){.colour = COLOUR_GREY, .dashed = true, .width = 1});

@@ -48,9 +48,7 @@ value *new_part(interp *in, const part_kind *kind, const mp_model *model) {
     size_t count = model ? mp_parameter_count(model) : 0;
     while (!model && kind->parameters[count].name)
         count++;
-    part *p = calloc(1, sizeof *p + count * sizeof(value *));
-    if (!p)
-        raise_error(in, "Out of memory.");
+    part *p = owned(in, 1, sizeof *p + count * sizeof(value *));
     *p = (part){.kind = kind, .model = model, .count = count};
     return make_object(in, kind->cls, p);
 }
@@ -167,10 +165,7 @@ enum { MOST_NAMES = 512, MOST_SAMPLED = 64 };
 static void add_names(interp *in, const part *p, const char **names, size_t *count) {
     for (size_t i = 0; i < p->count && *count < MOST_NAMES; i++) {
         parameter own = part_parameter(p, i);
-        size_t k = 0;
-        while (k < *count && strcmp(names[k], own.name) != 0)
-            k++;
-        if (k == *count && own.nature != INNER)
+        if (own.nature != INNER && !is_among(own.name, *count, names))
             names[(*count)++] = own.name;
     }
     for (size_t i = 0; i < p->count; i++) {

@@ -232,3 +232,31 @@ value *placed_value(interp *in, const placed *p) {
     memcpy(data, p->data, p->rows * p->width * sizeof(double));
     return v;
 }
+
+placed by_component(interp *in, const part *p, size_t index, const mp_system *inner) {
+    mp_extent extent = mp_system_extent(inner);
+    extent.scales = 0;
+    return read_placed(in, part_parameter(p, index).name, p->arguments[index], extent, false);
+}
+
+static bool sets_an_item(const part *p, const setting *s, unsigned which) {
+    return s->step_count == 1 && s->steps->index_count > 0 &&
+           (which & 1U << part_index(p, s->steps->name));
+}
+
+void apply_by_component(interp *in, part *p, size_t count, const setting *settings, unsigned which,
+                        const mp_system *(*inner)(interp *in, const part *p)) {
+    setting *usual = scratch(in, count, sizeof *usual);
+    size_t found = 0;
+    for (const setting *s = settings; s < settings + count; s++)
+        if (!sets_an_item(p, s, which))
+            usual[found++] = *s;
+    apply_settings(in, p, found, usual);
+    for (const setting *s = settings; s < settings + count; s++)
+        if (sets_an_item(p, s, which)) {
+            size_t index = part_index(p, s->steps->name);
+            placed items = by_component(in, p, index, inner(in, p));
+            edit_placed(in, &items, 1, s);
+            put_argument(in, p, index, placed_value(in, &items));
+        }
+}

@@ -31,4 +31,11 @@ void refine_placed(interp *in, placed *p, mp_start_kind kind);
 void refuse_split_fuzzy(interp *in, const placed *mu);
 value *placed_value(interp *in, const placed *p);
 
+/* An argument that has an item for each component of `inner`, and is the same everywhere. */
+placed by_component(interp *in, const part *p, size_t index, const mp_system *inner);
+/* apply_settings() for a part with such arguments, each a bit of `which`. Their items are set last,
+ * once the inner system has said how many components there are. */
+void apply_by_component(interp *in, part *p, size_t count, const setting *settings, unsigned which,
+                        const mp_system *(*inner)(interp *in, const part *p));
+
 #endif

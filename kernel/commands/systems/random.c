@@ -14,9 +14,7 @@ typedef struct random_number {
 value *make_random(interp *in, double mean, mp_scatter scatter) {
     if (!mp_is_scattered(scatter))
         return make_number(in, mean);
-    random_number *own = malloc(sizeof *own);
-    if (!own)
-        raise_error(in, "Out of memory.");
+    random_number *own = owned(in, 1, sizeof *own);
     *own = (random_number){mean, scatter};
     return make_object(in, &random_class, own);
 }
@@ -175,7 +173,7 @@ static figure *random_figure(interp *in, value *self, const char *field, call *c
         x[k] = own->mean + z * (reach + sd);
         y[k] = (reach > 0 ? corners[k][1] : exp(-z * z / 2) / sqrt(2 * M_PI)) / (reach + sd);
     }
-    figure *f = defer(in, figure_free, figure_create());
+    figure *f = new_figure(in);
     figure_line(f, count, (samples){.data = x}, (samples){.data = y},
                 (style){.label = random_text(in, self)});
     figure_label(f, AXIS_X, "value");

@@ -158,9 +158,7 @@ void raise_unknown_parameter(call *c, const argument *arg, value *owner, size_t 
         names[i] = i < own_count ? own[i] : others[i - own_count];
     const part *p = part_of(owner);
     const char *last = arg->steps[arg->step_count - 1].name;
-    bool known = false;
-    for (size_t i = 0; i < own_count + count; i++)
-        known |= strcmp(names[i], last) == 0;
+    bool known = is_among(last, own_count + count, names);
     raise_at(c, arg, "%s has no parameter %s.%s%s",
              p->model                         ? scratch_text(c->in, "The model %s", p->model->name)
              : p->kind->cls == &network_class ? "This network"
@@ -179,10 +177,7 @@ size_t settings_of_call(call *c, value *owner, setting **out) {
     for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count;
          arg++) {
         if (nature_of(c->in, part_of(owner), arg->step_count, arg->steps) == ABSENT) {
-            size_t k = 0;
-            while (k < formal_count && strcmp(formals[k], arg->name) != 0)
-                k++;
-            if (k == formal_count)
+            if (!is_among(arg->name, formal_count, formals))
                 raise_unknown_parameter(c, arg, owner, formal_count, formals);
             continue;
         }

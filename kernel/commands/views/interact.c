@@ -150,9 +150,7 @@ static void set_choices(draft *d, const argument *arg, session_control *control)
     if (count > MOST_CHOICES)
         raise_at(&d->own, arg, "A control offers at most %d choices. Use span for more numbers.",
                  MOST_CHOICES);
-    const char **choices = calloc(count, sizeof *choices);
-    if (!choices)
-        raise_error(d->in, "Out of memory.");
+    const char **choices = owned(d->in, count, sizeof *choices);
     *control = (session_control){.high = (double)count - 1, .step = 1, .choices = choices};
     const argument *start = find_argument(&d->own, "start");
     value *first = said_of(d, start, arg->name);
@@ -214,7 +212,7 @@ static void add_control(draft *d, const argument *arg, size_t index) {
         set_choices(d, arg, &it->controls[k]);
     else
         set_slider(d, arg, &it->controls[k], step);
-    it->controls[k].label = keep_text(d, parameter_symbol(arg->name, (char[SYMBOL_SIZE]){0}));
+    it->controls[k].label = keep_text(d, symbol_of(d->in, arg->name));
 }
 
 static const formal interact_options[] = {
@@ -222,12 +220,6 @@ static const formal interact_options[] = {
               "the middle of a range, and the first of each(...)."},
     {"step", "The steps of the sliders over a..b, in the same form; {n: 1} gives whole numbers."},
     {NULL, NULL}};
-
-static bool is_listed(const formal *list, const char *name) {
-    while (list->name && strcmp(list->name, name) != 0)
-        list++;
-    return list->name != NULL;
-}
 
 static bool is_for_function(interp *in, const value *function, const argument *arg) {
     if (!arg->name)
@@ -237,9 +229,9 @@ static bool is_for_function(interp *in, const value *function, const argument *a
     if (cmd && is_view_option)
         return false;
     const char *const *names;
-    for (size_t i = 0, count = callee_arguments(in, function, &names); i < count; i++)
-        if (strcmp(names[i], arg->name) == 0)
-            return true;
+    size_t count = callee_arguments(in, function, &names);
+    if (is_among(arg->name, count, names))
+        return true;
     return cmd && cmd->settings && strcmp(arg->steps->name, "option") != 0 &&
            !is_listed(interact_options, arg->name);
 }
@@ -251,14 +243,10 @@ static value *run_interact(call *c) {
         raise_at(c, subject,
                  "interact needs a function, not %s. Define one as f(r) = ..., and give its name.",
                  describe(subject->given));
-    interaction *it = calloc(1, sizeof *it);
-    if (!it)
-        raise_error(in, "Out of memory.");
+    interaction *it = owned(in, 1, sizeof *it);
     value *made = make_object(in, &interaction_class, it);
     it->function = subject->given;
-    it->arguments = calloc(c->count, sizeof *it->arguments);
-    if (!it->arguments)
-        raise_error(in, "Out of memory.");
+    it->arguments = owned(in, c->count, sizeof *it->arguments);
     draft d = {.in = in, .own = *c, .it = it, .kept = builder_new(in)};
     d.own.arguments = scratch(in, c->count, sizeof(argument));
     d.own.count = 0;
