@@ -97,3 +97,57 @@ def test_a_bare_mu_says_whose_it_is(code, warnings, command):
     done = command("-e", setup + code)
     assert done.returncode == 0, done.stderr
     assert done.stderr.count("write model.mu=") == warnings
+
+
+@pytest.mark.parametrize(
+    ("code", "name"),
+    [
+        ("metapopulation(m, net, site[2].mu=0.2)", "mu"),
+        ("metapopulation(m, net, μ=0.2)", "mu"),
+        ("metapopulation(metapopulation(m, net), net)(mu=0.2)", "mu"),
+        ("diffusion(m, 0.5, cells=4)", "D"),
+        ("turing(diffusion(m, cells=4), D=each(1, 2))", "D"),
+    ],
+)
+def test_any_name_that_hides_a_models_own_says_so(code, name, command):
+    setup = 'm = define("dx/dt = mu * x * (1 - x / D)", mu=3, D=2); net = network("ring", 3)\n'
+    done = command("-e", f"{setup}{code};")
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count(f"write model.{name}=") == 1
+
+
+PAIR = 'm = model("competition"); sys = metapopulation(m, network("weighted", [2, 2]))\n'
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ('model("competition", β1=0.7).beta1', 0.7),
+        ("m(β₂=0.7, r₁=2).beta2", 0.7),
+        ('model("lpa", ηₗ=0.3).eta_l', 0.3),
+        ('model("predator_prey", γ=0.8).gamma', 0.8),
+        ('network("weighted", [2, 2], κ=3).kappa', 3),
+        ("metapopulation(m, sys.net, μ=0.3).mu", 0.3),
+        ("sys(\u00b5=0.3).mu", 0.3),
+        ("sys(μ[2]=0.3).mu", [0.1, 0.3]),
+        ("sys(μ₂=0.3).mu", [0.1, 0.3]),
+        ("sys(cluster[2].β1=0.7).model[2].beta1", 0.7),
+        ("sync(sys, μ₁=each(0, 1), net.κ=each(1, 2), steps=5).swept", ["mu[1]", "net.kappa"]),
+        ("continuation(m, r1=1..2, β1=each(0.1, 0.2), max_period=1).swept", ["beta1"]),
+        ('metapopulation(define("x(t+1) = μ * x", μ=1), sys.net, μ=2).model.μ', 2),
+    ],
+)
+def test_a_parameter_may_be_given_by_its_symbol(code, expected, value):
+    assert value(f"{PAIR}print({code})") == expected
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("m(β1=1, beta1=2)", "beta1 is given twice"),
+        ("metapopulation(m, sys.net, 0.1, μ=0.2)", "mu is given twice"),
+        ("m(γ=1)", "no parameter γ"),
+    ],
+)
+def test_a_symbol_is_checked_like_its_name(code, words, error):
+    assert words in error(PAIR + code)

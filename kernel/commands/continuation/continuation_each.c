@@ -164,7 +164,7 @@ value *each_diagram(request *q, const entry *e) {
     *g = (gathering){*c, .values = values, .is_shared = how.team || how.checkpoint, .count = count};
     g->one.arguments = scratch(in, c->count, sizeof(argument));
     memcpy(g->one.arguments, c->arguments, c->count * sizeof(argument));
-    g->varied = &g->one.arguments[e->arg - c->arguments];
+    g->varied = &g->one.arguments[e->position];
     for (size_t k = 0; k < count; k++)
         core_check(in, attempt(g, k, describe_one));
     mp_tasks tasks = {count, 1, g->identity, g, run_diagrams, pack_diagrams, unpack_diagrams};

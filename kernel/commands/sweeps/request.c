@@ -176,6 +176,9 @@ static void refuse_other_clock(const request *q, const entry *e, const char *nam
 static void assign(request *q, entry *e, value *system) {
     const command *cmd = q->c->cmd;
     setting *s = &e->setting;
+    e->arg = spelt_out(q->c, system, e->arg);
+    if (e->arg->name)
+        s->steps = e->arg->steps;
     bool forced = !e->arg->name || (s->step_count > 1 && strcmp(s->steps->name, "option") == 0);
     if (forced && e->arg->name)
         *s = (setting){s->step_count - 1, s->steps + 1, s->given};
@@ -272,8 +275,10 @@ request read_request(call *c) {
         if (arg == subject)
             continue;
         entry *e = &q.entries[q.count++];
-        *e = (entry){
-            .arg = arg, .role = FOR_VIEW, .setting = {arg->step_count, arg->steps, arg->given}};
+        *e = (entry){.arg = arg,
+                     .position = (size_t)(arg - c->arguments),
+                     .role = FOR_VIEW,
+                     .setting = {arg->step_count, arg->steps, arg->given}};
         if (!arg->name) {
             name_step *step = scratch(c->in, 1, sizeof *step);
             step->name = c->cmd->positional[arg - c->arguments].name;

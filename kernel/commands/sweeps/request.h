@@ -7,7 +7,8 @@
 typedef enum role { FOR_FUNCTION, FOR_SYSTEM, FOR_OPTION, FOR_VIEW, FOR_SHARING } role;
 
 typedef struct entry {
-    const argument *arg;
+    const argument *arg; /* with a symbol spelt out */
+    size_t position;     /* among the arguments of the call */
     role role;
     nature nature;
     setting setting; /* with the value that it has now */

@@ -75,6 +75,8 @@ static value *run_diffusion(call *c) {
     put_argument(in, p, BOUNDARY, make_string(in, "zero-flux"));
     put_argument(in, p, METHOD, make_string(in, "ftcs"));
     model_of(in, p);
+    if (given)
+        warn_if_hidden(in, p, "D");
     setting *settings;
     size_t count = settings_of_call(c, made, &settings);
     finish_part(in, p, count, settings);

@@ -243,15 +243,6 @@ static void check_site_order(interp *in, const part *p, value *before) {
     }
 }
 
-/* Once in a session, since a sweep builds its system many times. */
-static void warn_of_two_mus(interp *in, const part *p) {
-    static const char warning[] = "mu= sets migration here. For the model's own, write model.mu=.";
-    if (!reaches_a_model(in, p, &(name_step){.name = "mu"}) || host_recall(in, warning))
-        return;
-    host_keep(in, warning, free, strdup(warning));
-    write_warning(in, "%s", warning);
-}
-
 /* The network comes first, since it says where the clusters are, and then the models, which say
  * how many components there are. */
 static void apply(interp *in, part *p, size_t count, const setting *settings) {
@@ -261,8 +252,7 @@ static void apply(interp *in, part *p, size_t count, const setting *settings) {
     for (size_t k = 0; k < count; k++) {
         setting s = settings[k];
         size_t own = part_index(p, s.steps->name);
-        if (own == MU)
-            warn_of_two_mus(in, p);
+
         if (s.step_count == 1 && own < p->count &&
             (own <= NET || own == SATURATION || s.steps->index_count == 0)) {
             set_argument(in, p, own, &s);
@@ -320,7 +310,7 @@ static value *run_metapopulation(call *c) {
     if (!nested)
         survey_models(c->in, p);
     if (mu)
-        warn_of_two_mus(c->in, p);
+        warn_if_hidden(c->in, p, "mu");
     if (!nested && find_argument(c, "spread"))
         raise_at(c, find_argument(c, "spread"),
                  "spread is for two scales, where the first argument is itself a metapopulation.");

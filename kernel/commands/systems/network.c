@@ -62,10 +62,12 @@ const char *network_text(interp *in, const part *p) {
 }
 
 static value *finish(call *c, value *made) {
-    for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count; arg++)
+    for (size_t k = c->by_position; k < c->count; k++) {
+        const argument *arg = spelt_out(c, made, &c->arguments[k]);
         if (strcmp(arg->name, "kind") != 0 && strcmp(arg->name, "clusters") != 0 &&
             nature_of(c->in, part_of(made), arg->step_count, arg->steps) == ABSENT)
             raise_unknown_parameter(c, arg, made, 0, NULL);
+    }
     setting *settings;
     size_t count = settings_of_call(c, made, &settings);
     finish_part(c->in, object_data(made), count, settings);

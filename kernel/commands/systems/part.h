@@ -95,6 +95,11 @@ nature nature_of(interp *in, const part *p, size_t step_count, const name_step *
 nature nature_within(interp *in, value *inner, size_t step_count, const name_step *steps);
 /* Whether a model on the sites of a system has a parameter of that name. */
 bool reaches_a_model(interp *in, const part *p, const name_step *name);
+/* For a name that is being set: warns if the part's own parameter hides one of its model. */
+void warn_if_hidden(interp *in, const part *p, const char *name);
+/* The argument, or a copy that has the name of a parameter in place of its symbol: beta1 for β1 or
+ * β₁, and mu[2] for μ₂. A parameter that is itself called μ comes first. */
+const argument *spelt_out(call *c, value *owner, const argument *arg);
 /* The named arguments of a call, other than its command's own, as settings of a part. Raises at one
  * that reaches nothing or that is a range. */
 size_t settings_of_call(call *c, value *owner, setting **out);

@@ -3,8 +3,11 @@
 
 #include "commands/systems/placed.h"
 #include "commands/systems/sites.h"
+#include "language/utf8.h"
 #include "language/writing.h"
+#include "render/figure.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 nature nature_within(interp *in, value *inner, size_t step_count, const name_step *steps) {
@@ -104,7 +107,28 @@ void apply_settings(interp *in, part *p, size_t count, const setting *settings) 
     }
 }
 
+/* Once in a session for each name, since a sweep builds its system many times. */
+void warn_if_hidden(interp *in, const part *p, const char *name) {
+    if (p->model || part_index(p, name) == p->count ||
+        !reaches_a_model(in, p, &(name_step){.name = name}))
+        return;
+    const char *warning =
+        scratch_text(in,
+                     "%s= belongs to the %s here, though the model has a %s too. For the model's "
+                     "own, write model.%s=.",
+                     name, p->kind->cls == &grid_class ? "grid" : "metapopulation", name, name);
+    if (host_recall(in, warning))
+        return;
+    host_keep(in, warning, free, owned(in, 1, 1));
+    write_warning(in, "%s", warning);
+}
+
 void finish_part(interp *in, part *p, size_t count, const setting *settings) {
+    for (const setting *s = settings; s < settings + count; s++)
+        if (s->step_count == 1)
+            warn_if_hidden(in, p, s->steps->name);
+        else if (names_a_place(s->step_count, s->steps) && strcmp(s->steps[1].name, "mu") == 0)
+            warn_if_hidden(in, p, "mu");
     if (count > 0)
         (p->kind->apply ? p->kind->apply : apply_settings)(in, p, count, settings);
     p->kind->build(in, p);
@@ -170,12 +194,57 @@ void raise_unknown_parameter(call *c, const argument *arg, value *owner, size_t 
                        : "");
 }
 
+/* The parameter, or item of one such as mu[2], that figures print as `symbol`; else NULL. */
+static const name_step *step_printed_as(interp *in, value *owner, const char *symbol) {
+    enum { MOST_ITEMS = 9 };
+    const char *const *names;
+    size_t count = part_parameter_names(in, owner, &names);
+    for (long item = 0; item <= MOST_ITEMS; item++)
+        for (size_t k = 0; k < count; k++) {
+            const char *name = item ? scratch_text(in, "%s[%ld]", names[k], item) : names[k];
+            if (strcmp(parameter_symbol(name, (char[SYMBOL_SIZE]){0}), symbol) != 0)
+                continue;
+            name_step *step = scratch(in, 1, sizeof *step);
+            *step = (name_step){.name = names[k], .index_count = item > 0, .indices = {item}};
+            return step;
+        }
+    return NULL;
+}
+
+const argument *spelt_out(call *c, value *owner, const argument *arg) {
+    static const char micro_sign[] = "\u00b5"; /* what many keyboards give for mu */
+    interp *in = c->in;
+    const char *typed = arg->name ? arg->steps[arg->step_count - 1].name : "";
+    size_t length = strlen(typed);
+    if (utf8_count(typed, length) == length ||
+        nature_of(in, part_of(owner), arg->step_count, arg->steps) != ABSENT)
+        return arg;
+    if (strncmp(typed, micro_sign, strlen(micro_sign)) == 0)
+        typed = scratch_text(in, "mu%s", typed + strlen(micro_sign));
+    const name_step *meant = step_printed_as(in, owner, symbol_of(in, typed));
+    if (!meant || (meant->index_count > 0 && arg->steps[arg->step_count - 1].index_count > 0))
+        return arg;
+
+    argument *copy = memcpy(scratch(in, 1, sizeof *arg), arg, sizeof *arg);
+    name_step *last = &copy->steps[copy->step_count - 1];
+    const char *dot = strrchr(arg->name, '.'), *own = dot ? dot + 1 : arg->name;
+    copy->name = scratch_text(in, "%.*s%s%s", (int)(own - arg->name), arg->name, meant->name,
+                              meant->index_count > 0 ? scratch_text(in, "[%ld]", meant->indices[0])
+                                                     : own + length);
+    if (meant->index_count > 0)
+        *last = *meant;
+    last->name = meant->name;
+    if (find_argument(c, copy->name))
+        raise_at(c, arg, "The argument %s is given twice.", copy->name);
+    return copy;
+}
+
 size_t settings_of_call(call *c, value *owner, setting **out) {
     const char *const *formals = NULL;
     size_t formal_count = c->cmd ? command_arguments(c->in, c->cmd, &formals) : 0, count = 0;
     *out = scratch(c->in, c->count, sizeof **out);
-    for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count;
-         arg++) {
+    for (size_t k = c->by_position; k < c->count; k++) {
+        const argument *arg = spelt_out(c, owner, &c->arguments[k]);
         if (nature_of(c->in, part_of(owner), arg->step_count, arg->steps) == ABSENT) {
             if (!is_among(arg->name, formal_count, formals))
                 raise_unknown_parameter(c, arg, owner, formal_count, formals);
