@@ -178,13 +178,15 @@ def test_a_portrait_has_both_cycles(known):
 @pytest.mark.parametrize(
     ("code", "words"),
     [
-        (f"phase({CASE_1}, b=40..50)", "with each(...)"),
+        (f"phase({CASE_1}, b=span(40, 50, 25))", "list 1 to 24"),
         (f"phase({CASE_1}, start=[-1, 2])", "cannot be negative"),
         (f'phase({CASE_1}, draw="arrows")', "nullclines"),
         (f"phase({CASE_1}, start=[1, 5], time=0)", "above 0"),
-        ('phase(model("ricker"), start=1)', "make a run first"),
-        ('phase(model("ricker"), r=2)', "phase(simulate(..., r=...))"),
-        ('phase(model("ricker"), s=2)', "no argument s"),
+        ('phase(model("ricker"), draw="field")', "is for a phase portrait"),
+        ('phase(simulate(model("ricker")), start=1)', "This run is finished"),
+        ('phase(simulate(model("ricker")), r=2)', "This run is finished"),
+        ('phase(simulate(model("ricker")), s=2)', "no argument s"),
+        ('phase(model("ricker"), s=2)', "no parameter s"),
     ],
 )
 def test_a_portrait_refuses(error, code, words):

@@ -195,7 +195,10 @@ def test_cobweb_of_the_logistic_map(value, arguments):
         ("regression([1, 2], [1, nan])", "y[2] is NaN"),
         ('regression([1, 2], [1, 0], "exponential")', "y[2] is 0"),
         ('cobweb(model("competition"))', "several components"),
-        ('cobweb(model("ricker"), r=1..2)', "takes one value"),
+        ('cobweb(model("ricker"), r=span(1, 2, 25))', "list 1 to 24"),
+        ('cobweb(model("ricker"), r=1..2, start=1..2, steps=1..2)', "at most two ranges"),
+        ('cobweb(define("dx/dt = -x"))', "this system is a flow"),
+        ('cobweb(simulate(define("dx/dt = -x")))', "this system is a flow"),
         ('cobweb(lyapunov(model("ricker"), steps=10))', "one run from simulate"),
         ("cobweb(cos)", "start=0.1"),
     ],
@@ -236,3 +239,21 @@ def test_a_rule_system_stands_for_a_function(value, error):
 def test_a_cobweb_says_that_a_random_map_is_drawn_at_its_means(run):
     assert "mean parameters" in run('cobweb(model("ricker", r=uniform(1, 2)))')
     assert "mean parameters" not in run('cobweb(model("ricker"))')
+
+
+@pytest.mark.parametrize("subject", ['model("logistic")', "f"])
+def test_a_cobweb_has_a_panel_for_each_value(value, subject):
+    orbits, fixed = value(
+        "f(x, a) = a * x * (1 - x)\n"
+        f"w = cobweb({subject}, a=2..3.5, start=each(0.1, 0.2), steps=1, xlim=0..1)\n"
+        "print([w.orbit, w.fixed])"
+    )
+    cases = [(a, x) for a in (2, 2.5, 3, 3.5) for x in (0.1, 0.2)]
+    assert_allclose(orbits, [[x, a * x * (1 - x)] for a, x in cases])
+    assert_allclose(fixed, [[0, 1 - 1 / a] for a, _ in cases], atol=1e-15)
+
+
+def test_the_panels_of_a_cobweb_share_a_caption(run):
+    shown = run('cobweb(model("ricker"), r=each(1.5, 2.5))')
+    assert "r = 2.5" in shown
+    assert "ricker(r=·)" in shown

@@ -37,23 +37,6 @@ static void gathering_free(void *data) {
     free(g);
 }
 
-static value *values_along(call *c, const entry *e) {
-    range r = *range_of(e->arg->given);
-    double count = OPEN_VALUES;
-    if (r.kind != RANGE_OPEN) {
-        count = (double)list_length(c->in, e->arg->given);
-    } else if (e->nature == WHOLE) {
-        r = (range){.low = ceil(fmin(r.low, r.high)), .high = floor(fmax(r.low, r.high))};
-        count = r.high - r.low + 1;
-    }
-    if (!(count >= 1 && count <= MOST_DIAGRAMS))
-        raise_at(c, e->arg, "The second range gives a diagram for each value, so it needs 1 to %d.",
-                 MOST_DIAGRAMS);
-    return range_of(e->arg->given)->kind != RANGE_OPEN
-               ? e->arg->given
-               : make_range(c->in, &(range){RANGE_SPAN, r.low, r.high, (size_t)count, NULL});
-}
-
 static request request_at(interp *in, gathering *g) {
     g->varied->given = list_item(in, g->values, g->at);
     request q = read_request(&g->one);
@@ -158,7 +141,8 @@ value *each_diagram(request *q, const entry *e) {
     call *c = q->c;
     interp *in = c->in;
     mp_sharing how = request_sharing(q);
-    value *values = values_along(c, e);
+    value *values =
+        few_values(c, e->arg, e->nature == WHOLE, OPEN_VALUES, MOST_DIAGRAMS, "diagram");
     size_t count = list_length(in, values);
     gathering *g = defer(in, gathering_free, calloc(1, sizeof *g + count * sizeof(slot)));
     *g = (gathering){*c, .values = values, .is_shared = how.team || how.checkpoint, .count = count};

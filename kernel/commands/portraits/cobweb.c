@@ -1,10 +1,12 @@
 /* The picture of a cobweb: its limits, staircase and fixed points. */
 #include "commands/functions/plot_function.h"
 #include "commands/portraits/cobweb_map.h"
+#include "commands/portraits/panels.h"
 #include "commands/show/drawing.h"
-#include "commands/sweeps/analysis.h"
+#include "commands/sweeps/request.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { SCAN = 801 };
 
@@ -103,7 +105,8 @@ static path staircase(const map *m, double floor) {
     return stairs;
 }
 
-static value *run_cobweb(call *c) {
+/* Sets the figure and the record of one panel, and gives its caption, which may be NULL. */
+static const char *draw_cobweb(call *c, panel_set *set, size_t panel) {
     interp *in = c->in;
     map m = read_map(c);
     if (m.orbit.count == 0)
@@ -114,13 +117,13 @@ static value *run_cobweb(call *c) {
     bool has_pole = false;
     path graph = trace_graph(&scan, &has_pole);
     path stairs = staircase(&m, fmin(fmax(0, limits.x), limits.y));
-    figure *f = new_figure(in);
+    figure *f = set->figures[panel] = new_figure(in);
     samples ends = {.data = (double[]){limits.x, limits.y}};
     figure_line(f, 2, ends, ends, (style){.colour = COLOUR_GREY, .dashed = true, .width = 1});
     draw_path(f, figure_line, &stairs,
               (style){.label = "orbit", .colour = COLOUR_NTH(1), .width = 0.9});
     draw_path(f, figure_line, &graph, (style){.label = "map", .colour = COLOUR_NTH(0), .width = 2});
-    value *fields = mark_fixed_points(c, &m, scan, limits, f);
+    set->fields[panel] = mark_fixed_points(c, &m, scan, limits, f);
     char symbol[SYMBOL_SIZE];
     parameter_symbol(m.name, symbol);
     double margin = 0.02 * (limits.y - limits.x);
@@ -128,10 +131,41 @@ static value *run_cobweb(call *c) {
         figure_label(f, a, scratch_text(in, "%s(t%s)", symbol, a == AXIS_X ? "" : " + 1"));
         figure_limits(f, a, limits.x - margin, limits.y + margin);
     }
-    figure_caption(f, m.caption);
+
     if (m.run)
         credit_result(in, object_data(m.run), f);
-    return make_drawing(c, f, fields);
+    return m.caption;
+}
+
+static bool takes_whole_numbers(call *c, const argument *arg) {
+    const part *p = part_of(arg_value(c, "map"));
+    return arg == find_argument(c, "steps") || arg == find_argument(c, "transient") ||
+           (p && nature_of(c->in, p, arg->step_count, arg->steps) == WHOLE);
+}
+
+static value *run_cobweb(call *c) {
+    call one = *c;
+    one.arguments = scratch(c->in, c->count, sizeof(argument));
+    memcpy(one.arguments, c->arguments, c->count * sizeof(argument));
+    panel_set set = {.c = c, .count = 1};
+    argument *swept[2];
+    for (argument *arg = one.arguments + c->by_position; arg < one.arguments + c->count; arg++)
+        if (type_of(arg->given) == VALUE_RANGE &&
+            !is_listed(view_options, arg->steps[arg->step_count - 1].name)) {
+            add_panel_axis(&set, arg, takes_whole_numbers(&one, arg));
+            swept[set.axis_count - 1] = arg;
+        }
+
+    const char *caption = NULL;
+    for (size_t panel = 0; panel < set.count; panel++) {
+        for (size_t k = 0; k < set.axis_count; k++)
+            swept[k]->given = panel_value(&set, panel, k);
+        const char *own = draw_cobweb(&one, &set, panel);
+        caption = panel == 0       ? own
+                  : caption && own ? differences_dotted(c->in, caption, own)
+                                   : NULL;
+    }
+    return panel_drawing(&set, c, caption);
 }
 
 const command cobweb_commands[] = {
@@ -147,7 +181,9 @@ const command cobweb_commands[] = {
                                   {"transient", "The steps discarded first; by default none."},
                                   {0}},
                  view_options},
-     .settings = "Any parameter of the system, or further argument of the function.",
+     .settings =
+         "Any parameter of the system, or further argument of the function. A range of these or of "
+         "start gives a panel for each value, four for a..b, and makes each field a list.",
      .details = "The axes run from 0 to beyond the orbit, unless xlim sets them. The fixed points "
                 "within them are marked: filled if the slope of the map there lies between -1 and "
                 "1, and hollow if it is steeper.",

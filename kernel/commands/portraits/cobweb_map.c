@@ -50,22 +50,18 @@ double image_at(const void *data, double x) {
 static argument *settings_after(call *c, size_t first, size_t *count) {
     argument *all = scratch(c->in, first + c->count, sizeof *all);
     *count = first;
-    for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count;
-         arg++) {
-        if (is_own_argument(c->cmd, arg))
-            continue;
-        if (type_of(arg->given) == VALUE_RANGE)
-            raise_at(c, arg,
-                     "cobweb draws one map, so %s takes one value. xlim= sets the states "
-                     "shown, and panels([cobweb(...) for ...]) compares maps.",
-                     arg->name);
-        all[(*count)++] = *arg;
-    }
+    for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count; arg++)
+        if (!is_own_argument(c->cmd, arg))
+            all[(*count)++] = *arg;
     return all;
 }
 
 static void require_one_unknown(call *c, const mp_system *system) {
     mp_extent extent = mp_system_extent(system);
+    if (extent.is_flow)
+        raise_at(c, c->arguments,
+                 "A cobweb shows the steps of a map, and this system is a flow. series() draws its "
+                 "run, and phase() its portrait.");
     if (extent.dimension != 1)
         raise_at(
             c, c->arguments, "A cobweb shows a map of one unknown, and this system has %zu: %s.",

@@ -2,6 +2,7 @@
 #include "commands/portraits/portrait.h"
 
 #include "commands/functions/level_curves.h"
+#include "commands/portraits/panels.h"
 #include "commands/show/drawing.h"
 #include "commands/sweeps/request.h"
 #include "language/writing.h"
@@ -9,8 +10,9 @@
 #include <string.h>
 
 const formal portrait_options[] = {
-    {"start", "For a portrait: a state, or a list of states, from which to draw orbits."},
-    {"time", "How long they run; by default until they settle or have gone round a few times."},
+    {"start", "The state from which to draw an orbit; for a portrait, also a list of states."},
+    {"time", "How long a flow runs; in a portrait, by default until it settles or has gone round a "
+             "few times."},
     {"draw", "The layers of a portrait, by default all: \"field\", \"nullclines\", "
              "\"separatrices\", \"orbits\", \"cycles\" and \"equilibria\"."},
     SELECTOR_OPTIONS,
@@ -40,15 +42,6 @@ static bool choose_axes(call *c, const mp_system *system, size_t shown[2]) {
     return fits && shown[0] != shown[1];
 }
 
-static void refuse_parameters(call *c, const part *model) {
-    for (const argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count; arg++)
-        if (part_index(model, arg->name) < model->count)
-            raise_at(
-                c, arg,
-                "This system has no portrait, so set %s in a run: phase(simulate(..., %s=...)).",
-                arg->name, arg->name);
-}
-
 bool asks_for_portrait(call *c) {
     const part *given = part_of(arg_value(c, "run"));
     const mp_system *system = given ? given->system : NULL;
@@ -57,15 +50,11 @@ bool asks_for_portrait(call *c) {
     if (extent.is_flow && extent.dimension >= 2 && extent.dimension <= MOST_PORTRAYED &&
         choose_axes(c, system, shown))
         return true;
-    if (system && given->model)
-        refuse_parameters(c, given);
-    refuse_unknown_names(c, 0, NULL);
-    for (const formal *option = portrait_options; strcmp(option->name, "show") != 0; option++)
-        if (find_argument(c, option->name))
-            raise_at(c, find_argument(c, option->name),
-                     "%s= is for a phase portrait, which shows two components of a flow with up to "
-                     "%d unknowns. Otherwise make a run first: phase(simulate(...)).",
-                     option->name, MOST_PORTRAYED);
+    if (find_argument(c, "draw"))
+        raise_at(c, find_argument(c, "draw"),
+                 "draw= is for a phase portrait, which shows two components of a flow with up to "
+                 "%d unknowns.",
+                 MOST_PORTRAYED);
     return false;
 }
 
@@ -213,10 +202,8 @@ static void find_curves(portrait *p, const request *q) {
 
 /* ---- The command ---- */
 
-enum { FIELDS = sizeof portrait_fields / sizeof *portrait_fields - 1 };
-
-/* NULL for a layer that was left out. */
-static void list_fields(const portrait *p, value *fields[FIELDS]) {
+/* A layer that was left out has no field. */
+static value *portrait_record(call *c, const portrait *p) {
     interp *in = p->in;
     list_builder *branches = builder_new(in), *orbits = builder_new(in),
                  *nullclines = builder_new(in);
@@ -230,42 +217,15 @@ static void list_fields(const portrait *p, value *fields[FIELDS]) {
         builder_add(orbits, points_value(in, p->orbits[k].count, p->orbits[k].points));
     for (size_t side = 0; p->layers[NULLCLINES] && side < 2; side++)
         builder_add(nullclines, pieces_value(&p->nullclines[side]));
-    fields[0] = p->equilibria;
-    fields[1] = p->cycles;
-    fields[2] = p->layers[NULLCLINES] ? builder_finish(nullclines) : NULL;
-    fields[3] = p->layers[SEPARATRICES] ? builder_finish(branches) : NULL;
-    fields[4] = p->layers[ORBITS] ? builder_finish(orbits) : NULL;
+    return fields_record(c, (value *[]){p->equilibria, p->cycles,
+                                        p->layers[NULLCLINES] ? builder_finish(nullclines) : NULL,
+                                        p->layers[SEPARATRICES] ? builder_finish(branches) : NULL,
+                                        p->layers[ORBITS] ? builder_finish(orbits) : NULL});
 }
 
-static size_t count_panels(const request *q) {
-    double panels = 1;
-    for (size_t k = 0; k < q->axis_count; k++) {
-        const argument *arg = q->swept[k]->arg;
-        panels *= is_list(arg->given) ? (double)list_length(q->c->in, arg->given) : INFINITY;
-        if (!(panels >= 1 && panels <= MOST_PANELS))
-            raise_at(q->c, arg,
-                     "A portrait has a panel for each value of %s: list up to %d in all, "
-                     "with each(...).",
-                     arg->name, MOST_PANELS);
-    }
-    return (size_t)panels;
-}
-
-/* Gives the swept entries their values in one panel, and says what they are. */
-static const char *enter_panel(const request *q, size_t panel) {
-    interp *in = q->c->in;
-    const char *title = "";
-    for (size_t k = q->axis_count; k-- > 0;) {
-        entry *e = q->swept[k];
-        size_t count = list_length(in, e->arg->given);
-        value *v = e->setting.given = list_item(in, e->arg->given, panel % count);
-        title = scratch_text(in, "%s = %s%s%s", symbol_of(in, e->arg->name),
-                             type_of(v) == VALUE_NUMBER ? scratch_text(in, "%.10g", number_of(v))
-                                                        : part_text(in, v),
-                             *title ? ", " : "", title);
-        panel /= count;
-    }
-    return title;
+static void enter_panel(const request *q, const panel_set *set, size_t panel) {
+    for (size_t k = 0; k < q->axis_count; k++)
+        q->swept[k]->setting.given = panel_value(set, panel, k);
 }
 
 static portrait open_portrait(const request *q) {
@@ -297,33 +257,25 @@ value *run_portrait(call *c) {
                 (argument){.name = option_name(e), .given = e->arg->given, .place = e->arg->place};
     finish_view(&view, new_figure(in));
 
-    size_t count = count_panels(&q);
-    figure *panels[MOST_PANELS];
-    value *fields[FIELDS], *by_panel[FIELDS][MOST_PANELS];
+    panel_set set = {.c = c, .count = 1};
+    for (size_t k = 0; k < q.axis_count; k++)
+        add_panel_axis(&set, q.swept[k]->arg, q.swept[k]->nature == WHOLE);
+    size_t count = set.count;
     portrait *all = scratch(in, count, sizeof *all);
     xy *room = scratch(in, MOST_POINTS, sizeof *room);
     for (size_t k = 0; k < count; k++) {
-        enter_panel(&q, k);
+        enter_panel(&q, &set, k);
         all[k] = open_portrait(&q);
         all[k].room = room;
         survey(&all[k], &q, &view);
     }
     share_scales(count, all);
     for (size_t k = 0; k < count; k++) {
-        const char *title = enter_panel(&q, k);
+        enter_panel(&q, &set, k);
         choose_window(&all[k], &view);
         find_curves(&all[k], &q);
-        panels[k] = portrait_figure(&all[k]);
-        if (*title)
-            figure_title(panels[k], title);
-        list_fields(&all[k], fields);
-        for (size_t i = 0; i < FIELDS; i++)
-            by_panel[i][k] = fields[i] ? fields[i] : make_list(in, 0, NULL);
+        set.figures[k] = portrait_figure(&all[k]);
+        set.fields[k] = portrait_record(c, &all[k]);
     }
-    for (size_t i = 0; q.axis_count > 0 && i < FIELDS; i++)
-        fields[i] = make_list(in, count, by_panel[i]);
-    figure *f = as_panels(in, count, panels,
-                          q.axis_count == 2 ? list_length(in, q.swept[1]->arg->given) : 0);
-    figure_caption(f, request_caption(&q, settings_record(&q, FOR_OPTION, NULL)));
-    return make_drawing(&view, f, fields_record(c, fields));
+    return panel_drawing(&set, &view, request_caption(&q, settings_record(&q, FOR_OPTION, NULL)));
 }

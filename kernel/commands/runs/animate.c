@@ -143,8 +143,7 @@ const command animate_commands[] = {
     {.name = "animate",
      .run = run_animate,
      .summary = "Plays a run as a film: maps on a plane, and profiles otherwise.",
-     .positional =
-         (const formal[]){{"run", "A result of simulate, or a system for its default run."}, {0}},
+     .positional = (const formal[]){{"run", "A result of simulate, or a system to run."}, {0}},
      .required = 1,
      .options = {(const formal[]){SELECTOR_OPTIONS, TRANSECT_OPTIONS, {0}},
                  (const formal[]){{"frames", "How many of the kept states to show, evenly spread; "
@@ -152,6 +151,7 @@ const command animate_commands[] = {
                                   {"fps", "Frames a second; by default 10."},
                                   {0}},
                  view_options},
+     .settings = run_settings_help,
      .details =
          "The film is an animated PNG, which browsers play by themselves; other viewers show "
          "its last frame. The scale is the same throughout. save() writes it to a .png file.",

@@ -196,7 +196,7 @@ static value *run_waterfall(call *c) {
 }
 
 static const formal the_run[] = {
-    {"run", "A result of simulate with a fuzzy state, or such a system for its default run."}, {0}};
+    {"run", "A result of simulate with a fuzzy state, or such a system to run."}, {0}};
 static const formal choices[] = {
     {"at", "The times: a number, a list or a..b; by default some at even intervals."},
     {"only", "On a network: the site."},
@@ -211,6 +211,7 @@ const command fuzzy_view_commands[] = {
      .required = 1,
      .options = {choices, (const formal[]){{"columns", "How many panels stand in a row."}, {0}},
                  view_options},
+     .settings = run_settings_help,
      .details = "The panels share their scale. A swept run has a row for each value.",
      .example = "run = simulate(model(\"fuzzy_logistic\", a=2.6), start=triangle(0.1, 0.2, 0.3))\n"
                 "memberships(run, at=[0, 1, 2, 10])"},
@@ -220,6 +221,7 @@ const command fuzzy_view_commands[] = {
      .positional = the_run,
      .required = 1,
      .options = {choices, NULL, view_options},
+     .settings = run_settings_help,
      .details = "Time recedes to the right. Two colours take turns, so a cycle of period 2 shows "
                 "as two rows.",
      .example = "m = model(\"fuzzy_logistic\", a=triangle(2.79, 2.8, 2.81))\n"

@@ -259,7 +259,9 @@ static value *run_snapshot(call *c) {
     interp *in = c->in;
     value *given = arg_value(c, "run");
     const result *r = class_of(given) == &result_class ? object_data(given) : NULL;
-    if (!r || field_index(r, "final") == 0)
+    if (r && field_index(r, "final") > 0)
+        refuse_run_settings(c);
+    else
         r = run_argument(c);
     if (r->analysis->core != &mp_simulate && find_argument(c, "at"))
         raise_at(c, find_argument(c, "at"),
@@ -285,8 +287,7 @@ const command snapshot_commands[] = {
      .run = run_snapshot,
      .summary = "Draws the field of a run on a line or a plane, at its end or at chosen times.",
      .positional =
-         (const formal[]){
-             {"run", "A result of simulate or pattern, or a system for its default run."}, {0}},
+         (const formal[]){{"run", "A result of simulate or pattern, or a system to run."}, {0}},
      .required = 1,
      .options =
          {(const formal[]){
@@ -295,6 +296,7 @@ const command snapshot_commands[] = {
                "The components or observables, by name or number; by default all components."},
               {0}},
           view_options},
+     .settings = run_settings_help,
      .details = "A plane is a map, with its first row at the bottom; a line is a curve. Each time, "
                 "and each point of a sweep, has a panel, and those of one quantity share a scale.",
      .example = "sys = diffusion(model(\"generalist\", b=65), D=[0.01, 1], cells=[30, 30])\n"

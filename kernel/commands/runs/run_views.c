@@ -5,12 +5,52 @@
 
 #include <string.h>
 
-/* A system stands for its default run. */
+const char run_settings_help[] =
+    "With a system in place of a run: any parameter of it, or option of simulate, such as steps=.";
+
+/* The view keeps its own options, and simulate takes the rest. */
+static value *run_of_system(call *c, value *system) {
+    interp *in = c->in;
+    value *simulate = interp_builtin(in, "simulate");
+    argument *passed = scratch(in, c->count, sizeof *passed), *next = passed;
+    *next++ = (argument){.given = system};
+    for (size_t k = c->by_position; k < c->count; k++) {
+        const argument *arg = &c->arguments[k];
+        const char *last = arg->steps[arg->step_count - 1].name;
+        bool of_orbit = is_listed(orbit_options, last) || strcmp(last, "every") == 0;
+        if (!of_orbit && is_own_argument(c->cmd, arg))
+            continue;
+        arg = spelt_out(c, system, arg);
+        if (!of_orbit && nature_of(in, part_of(system), arg->step_count, arg->steps) == ABSENT) {
+            const char *const *names;
+            size_t count = command_arguments(in, c->cmd, &names);
+            raise_unknown_parameter(c, arg, system, count, names);
+        }
+        *next++ = *arg;
+    }
+    return call_value(in, simulate, (size_t)(next - passed), passed);
+}
+
+void refuse_run_settings(call *c) {
+    const result *r = object_data(arg_value(c, "run"));
+    for (size_t k = c->by_position; k < c->count; k++) {
+        const argument *arg = spelt_out(c, r->system, &c->arguments[k]);
+        if (is_listed(orbit_options, arg->name) ||
+            (!is_own_argument(c->cmd, arg) &&
+             nature_of(c->in, part_of(r->system), arg->step_count, arg->steps) != ABSENT))
+            raise_at(c, arg,
+                     "This run is finished, so %s cannot change it. Give %s the system itself.",
+                     arg->name, c->cmd->name);
+    }
+    refuse_unknown_names(c, 0, NULL);
+}
+
 const result *run_argument(call *c) {
     value *given = arg_value(c, "run");
     if (part_of(given) && part_of(given)->system)
-        given =
-            call_value(c->in, interp_builtin(c->in, "simulate"), 1, &(argument){.given = given});
+        given = run_of_system(c, given);
+    else if (class_of(given) == &result_class)
+        refuse_run_settings(c);
     const result *r = class_of(given) == &result_class ? object_data(given) : NULL;
     if (!r || r->analysis->core != &mp_simulate)
         raise_at(c, find_argument(c, "run"), "%s needs a run, from simulate(), not %s.%s",
@@ -92,8 +132,7 @@ static value *run_values(call *c) {
     return r->axis_count > 1 ? all : list_item(c->in, all, 0);
 }
 
-static const formal the_run[] = {{"run", "A result of simulate, or a system for its default run."},
-                                 {0}};
+static const formal the_run[] = {{"run", "A result of simulate, or a system to run."}, {0}};
 static const formal selectors[] = {SELECTOR_OPTIONS, TRANSECT_OPTIONS, {0}};
 #define TOTAL_OPTION \
     { "total", "true adds the sum of the chosen sites or clusters, after them." }
@@ -114,6 +153,7 @@ const command run_view_commands[] = {
                                             "shade; by default [0.5, 0.9]. [] draws each run."},
                                   {0}},
                  view_options},
+     .settings = run_settings_help,
      .details = "Runs over more than 8 seeds are an ensemble, drawn as its median and quantile "
                 "bands. A ring marks each step at which a site is saturated. A fuzzy number is "
                 "shaded by its membership, with lines at the ends of its core. A whole grid is "
@@ -132,8 +172,8 @@ const command run_view_commands[] = {
                      {"over", "A figure to draw under those dots, such as that of a cycle."},
                      {0}},
                  view_options},
-     .settings =
-         "For a portrait, any parameter of the system; each(...) gives a panel for each value.",
+     .settings = "With a system: any parameter of it, where a range gives a panel for each value. "
+                 "Where there is no portrait, also any option of simulate.",
      .fields = portrait_fields,
      .details =
          "By default these are the first two components. A single quantity is drawn against "
@@ -150,6 +190,7 @@ const command run_view_commands[] = {
      .positional = the_run,
      .required = 1,
      .options = {selectors, view_options},
+     .settings = run_settings_help,
      .example = RING_RUN "spacetime(run)"},
     {.name = "profile",
      .run = run_view,
@@ -162,6 +203,7 @@ const command run_view_commands[] = {
                                   {"last", "How many of the last states to draw; by default 1."},
                                   {0}},
                  view_options},
+     .settings = run_settings_help,
      .example = RING_RUN "profile(run, last=2)"},
     {.name = "values",
      .run = run_values,
@@ -176,6 +218,7 @@ const command run_view_commands[] = {
               {"quantile",
                "For runs over a range of seeds: this quantile over them, in place of each run."},
               {0}}},
+     .settings = run_settings_help,
      .details =
          "A list over time, of lists over the places, of lists over the quantities. The list of "
          "places is left out for a lone model, a single site or the total, and that of "

@@ -23,8 +23,11 @@ extern const view series_view, phase_view, spacetime_view, profile_view;
 figure *draw_run(interp *in, const result *r, call *c, const view *v);
 /* The picture that simulate shows by default. */
 figure *run_figure(interp *in, const result *r, call *c);
-/* The run that a view was given. */
+/* The run that a view was given, or that of the system which it was given. */
 const result *run_argument(call *c);
+/* For a view that was given a result: raises at an argument that is not the view's own. */
+void refuse_run_settings(call *c);
+extern const char run_settings_help[];
 
 /* ---- ensembles.c ---- */
 

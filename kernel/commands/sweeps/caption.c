@@ -105,8 +105,7 @@ static size_t number_length(const char *text) {
     return (size_t)(end - text);
 }
 
-/* `text` with a dot for each number that `other` has otherwise. NULL if their words differ too. */
-static const char *differences_dotted(interp *in, const char *text, const char *other) {
+const char *differences_dotted(interp *in, const char *text, const char *other) {
     writer *w = writer_new(in);
     while (*text || *other) {
         size_t own = number_length(text), theirs = number_length(other);

@@ -327,3 +327,19 @@ const entry *find_option(const request *q, const char *name) {
 const char *entry_name(const entry *e) {
     return e->arg->name ? e->arg->name : e->setting.steps->name;
 }
+
+value *few_values(call *c, const argument *arg, bool is_whole, size_t usual, size_t most,
+                  const char *thing) {
+    range r = *range_of(arg->given);
+    bool is_open = r.kind == RANGE_OPEN;
+    double count = is_open ? (double)usual : (double)list_length(c->in, arg->given);
+    if (is_open && is_whole) {
+        r = (range){.low = ceil(fmin(r.low, r.high)), .high = floor(fmax(r.low, r.high))};
+        count = r.high - r.low + 1;
+    }
+    if (!(count >= 1 && count <= (double)most))
+        raise_at(c, arg, "Each value of %s gives a %s, so list 1 to %zu, with each(...) or span.",
+                 arg->name, thing, most);
+    return is_open ? make_range(c->in, &(range){RANGE_SPAN, r.low, r.high, (size_t)count, NULL})
+                   : arg->given;
+}

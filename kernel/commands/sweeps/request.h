@@ -41,6 +41,8 @@ mp_sharing request_sharing(const request *q);
 value *settings_record(const request *q, role wanted, const mp_system *system);
 /* The system and its settings in a line. A swept parameter has a dot in place of its value. */
 const char *request_caption(request *q, value *settings);
+/* `text` with a dot for each number that `other` has otherwise. NULL if their words differ too. */
+const char *differences_dotted(interp *in, const char *text, const char *other);
 /* As typed, or that of its formal if it was given by position. */
 const char *entry_name(const entry *e);
 /* The name of an option as typed, without "option." before it. */
@@ -60,5 +62,10 @@ value *try_samples(request *q, value *(*attempt)(request *q, void *data), void *
 /* Sets `defaults`, and the points of each axis, from the core's estimate of the cost. Gives the
  * system at one of the points. */
 value *pick_defaults(request *q, double points[2]);
+
+/* The values of a range of which each gives a whole `thing`, such as a panel: for a..b its whole
+ * numbers, or else `usual` even ones. Raises at more than `most`. */
+value *few_values(call *c, const argument *arg, bool is_whole, size_t usual, size_t most,
+                  const char *thing);
 
 #endif
