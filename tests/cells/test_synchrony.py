@@ -418,3 +418,12 @@ def test_a_swept_point_equals_the_point_alone(system, name, points, field, value
         f"print([f(each{tuple(points)}), [f(v) for v in {points}]])"
     )
     assert swept == alone
+
+
+def test_the_master_stability_function_counts_every_swept_parameter(value):
+    swept = value(
+        'm = define("x(t+1) = x * exp(2 * (1 - x / limit))", limit=1)\n'
+        'sys = metapopulation(m, network("ring", 3))\n'
+        "print(master_stability(sys, limit=each(1, 2), xlim=1..2, steps=10, transient=0).swept)"
+    )
+    assert swept == ["limit", "real"]

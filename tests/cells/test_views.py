@@ -94,3 +94,10 @@ def test_a_view_leaves_its_argument_unchanged(run):
 )
 def test_bad_input_names_its_cause(error, code, cause):
     assert cause in error(code)
+
+
+@pytest.mark.parametrize(("start", "warnings"), [(2, 0), (2000, 1)])
+def test_an_overlay_checks_the_times_of_each_figure(command, start, warnings):
+    done = command("-e", f"overlay([plot([t, t + 9], [1, 2]) for t in [0, 1, {start}, {start}]]);")
+    assert done.returncode == 0, done.stderr
+    assert done.stderr.count("Warning") == done.stderr.count("figure 3 has x from") == warnings

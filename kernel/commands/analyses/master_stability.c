@@ -14,7 +14,7 @@ static value *run_master_stability(call *c) {
     for (size_t k = 0; k < c->count; k++) {
         arguments[k] = c->arguments[k];
         const char *name = arguments[k].name ? arguments[k].name : "";
-        ranges += type_of(arguments[k].given) == VALUE_RANGE && !strstr(name, "lim");
+        ranges += type_of(arguments[k].given) == VALUE_RANGE && !is_listed(view_options, name);
     }
     bool given = find_argument(c, parts[0]) || find_argument(c, parts[1]);
     for (size_t k = 0; k < 2 && !given && ranges < 2; k++, ranges++)

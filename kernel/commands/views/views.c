@@ -138,25 +138,37 @@ static value *run_panels(call *c) {
     return finish_view(c, grid_of(c->in, count, panels, columns));
 }
 
-/* As when calendar years or dates are laid over a run that starts at 0. */
-static void warn_of_unlike_axes(interp *in, const figure *under, const figure *over) {
-    double a[2] = {INFINITY, -INFINITY}, b[2] = {INFINITY, -INFINITY};
-    figure_span(under, AXIS_X, a);
+/* As when calendar years or dates are laid over a run that starts at 0. `a` is the span of x
+ * beneath. NULL if they are alike. */
+static const char *unlike_axes(interp *in, const figure *under, const double a[2],
+                               const figure *over) {
+    double b[2] = {INFINITY, -INFINITY};
     figure_span(over, AXIS_X, b);
     if (!(a[0] < a[1] && b[0] < b[1]))
-        return;
-    const char *problem = NULL;
+        return NULL;
     if (figure_has_tick_names(over, AXIS_X) && !figure_has_tick_names(under, AXIS_X))
-        problem = "has text along x, which is placed at 0, 1, 2 and so on. Give numbers";
-    else if (fmax(b[0] - a[1], a[0] - b[1]) > 4 * (a[1] - a[0] + b[1] - b[0]))
-        problem =
-            scratch_text(in, "has x from %g to %g, far from the %g to %g beneath it. Shift it",
-                         b[0], b[1], a[0], a[1]);
-    if (problem)
-        write_warning(in,
-                      "Warning: figure 2 %s, as in plot(data.year - 2000, "
-                      "data.count, style=\"points\").",
-                      problem);
+        return "has text along x, which is placed at 0, 1, 2 and so on. Give numbers";
+    if (fmax(b[0] - a[1], a[0] - b[1]) <= 4 * (a[1] - a[0] + b[1] - b[0]))
+        return NULL;
+    return scratch_text(in, "has x from %g to %g, far from the %g to %g beneath it. Shift it", b[0],
+                        b[1], a[0], a[1]);
+}
+
+/* Of the first such figure only, since the rest are often like it. */
+static void warn_of_unlike_axes(interp *in, size_t count, figure **layers) {
+    double beneath[2] = {INFINITY, -INFINITY};
+    for (size_t i = 1; i < count; i++) {
+        interp_poll(in);
+        figure_span(layers[i - 1], AXIS_X, beneath);
+        const char *problem = unlike_axes(in, layers[0], beneath, layers[i]);
+        if (problem) {
+            write_warning(in,
+                          "Warning: figure %zu %s, as in plot(data.year - 2000, data.count, "
+                          "style=\"points\").",
+                          i + 1, problem);
+            return;
+        }
+    }
 }
 
 static value *run_overlay(call *c) {
@@ -171,13 +183,13 @@ static value *run_overlay(call *c) {
                         "Figure %zu has several panels, and an overlay has one set of axes. "
                         "Overlay first, then make the panels.",
                         i + 1);
-        if (i == 1)
-            warn_of_unlike_axes(c->in, all, layers[i]);
+
         if (i > 0)
             figure_overlay(all, layers[i]);
         if (figure_layer_count(all) > MOST_LAYERS)
             raise_error(c->in, "This overlay has over %d layers, too many to draw.", MOST_LAYERS);
     }
+    warn_of_unlike_axes(c->in, count, layers);
     return finish_view(c, all);
 }
 
