@@ -179,9 +179,9 @@ mp_stage *begin_stage(interp *in, size_t total) {
 
 /* Many messages begin with the name of a parameter, which must keep its case. */
 const char *core_sentence(interp *in, const char *message) {
-    static const char *const openings[] = {"a ",     "an ",    "cannot ", "cluster ", "column ",
-                                           "each ",  "entry ", "in ",     "out ",     "the ",
-                                           "there ", "this ",  "too ",    "finding "};
+    static const char *const openings[] = {
+        "a ",   "an ",  "cannot ", "cluster ", "column ", "each ",    "entry ",    "in ",
+        "out ", "the ", "there ",  "this ",    "too ",    "finding ", "migrants ", "random "};
     size_t length = strlen(message);
     char *text =
         scratch_text(in, "%s%s", message, length && strchr(".?", message[length - 1]) ? "" : ".");
