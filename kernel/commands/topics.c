@@ -3,6 +3,7 @@
 /* A line for each table of commands. Neighbours with the same title are shown as one topic. */
 #define EACH_TOPIC(TOPIC)                                  \
     TOPIC("Models", model_commands)                        \
+    TOPIC("Models", plugin_commands)                       \
     TOPIC("Models", define_commands)                       \
     TOPIC("Models", xppaut_commands)                       \
     TOPIC("Models", fuzzy_commands)                        \

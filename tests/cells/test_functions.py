@@ -201,6 +201,7 @@ def test_cobweb_of_the_logistic_map(value, arguments):
         ('cobweb(simulate(define("dx/dt = -x")))', "this system is a flow"),
         ('cobweb(lyapunov(model("ricker"), steps=10))', "one run from simulate"),
         ("cobweb(cos)", "start=0.1"),
+        ("cobweb(f, x=0..1, y=1, start=0)", "xlim= those shown"),
     ],
 )
 def test_bad_input_names_its_cause(error, code, cause):
@@ -245,10 +246,10 @@ def test_a_cobweb_says_that_a_random_map_is_drawn_at_its_means(run):
 def test_a_cobweb_has_a_panel_for_each_value(value, subject):
     orbits, fixed = value(
         "f(x, a) = a * x * (1 - x)\n"
-        f"w = cobweb({subject}, a=2..3.5, start=each(0.1, 0.2), steps=1, xlim=0..1)\n"
+        f"w = cobweb({subject}, a=2..3, start=each(0.1, 0.2), steps=1, xlim=0..1)\n"
         "print([w.orbit, w.fixed])"
     )
-    cases = [(a, x) for a in (2, 2.5, 3, 3.5) for x in (0.1, 0.2)]
+    cases = [(a, x) for a in (2, 2.5, 3) for x in (0.1, 0.2)]
     assert_allclose(orbits, [[x, a * x * (1 - x)] for a, x in cases])
     assert_allclose(fixed, [[0, 1 - 1 / a] for a, _ in cases], atol=1e-15)
 

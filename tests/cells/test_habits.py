@@ -124,6 +124,7 @@ PAIR = 'm = model("competition"); sys = metapopulation(m, network("weighted", [2
     [
         ('model("competition", β1=0.7).beta1', 0.7),
         ("m(β₂=0.7, r₁=2).beta2", 0.7),
+        ("m(beta1=0.7).β1", 0.7),
         ('model("lpa", ηₗ=0.3).eta_l', 0.3),
         ('model("predator_prey", γ=0.8).gamma', 0.8),
         ('network("weighted", [2, 2], κ=3).kappa', 3),

@@ -1,5 +1,6 @@
 """What the figures of runs and of basins say about species that are lost."""
 
+import pytest
 from PIL import Image
 
 BISTABLE = 'm = model("competition", r1=1.5, r2=1.8, beta1=2.2, beta2=2)\n'

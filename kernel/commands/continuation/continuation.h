@@ -42,9 +42,7 @@ mp_status build_swept_case(void *data, mp_context *ctx, const double *at, mp_cas
 /* Makes a result without a core, which belongs to the caller even if this raises. */
 void describe_continuation(request *q, result **out);
 
-/* The largest modulus among the multipliers of a node, or real part among its eigenvalues. */
-double node_radius(const mp_diagram *d, const mp_branch *b, size_t node);
-/* The same as a pure number, which is negative where the node is stable. */
+/* How far a node is from losing its stability, as a pure number: negative where it is stable. */
 double node_excess(const mp_diagram *d, const mp_branch *b, size_t node);
 /* At an equilibrium of a flow, it is that of the cycle which is born there; NaN if none is. */
 double point_period(const mp_diagram *d, const mp_special *p);

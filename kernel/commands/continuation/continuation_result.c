@@ -45,7 +45,8 @@ value *failed_continuation(interp *in, const char *reason) {
     return made;
 }
 
-double node_radius(const mp_diagram *d, const mp_branch *b, size_t node) {
+/* The largest modulus among the multipliers of a node, or real part among its eigenvalues. */
+static double node_radius(const mp_diagram *d, const mp_branch *b, size_t node) {
     const double *first = b->nodes + node * b->width + b->period * d->dimension + 1;
     return d->rate && !b->is_cycle ? first[0] : hypot(first[0], first[1]);
 }

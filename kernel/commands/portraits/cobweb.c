@@ -183,7 +183,7 @@ const command cobweb_commands[] = {
                  view_options},
      .settings =
          "Any parameter of the system, or further argument of the function. A range of these or of "
-         "start gives a panel for each value, four for a..b, and makes each field a list.",
+         "start gives a panel for each value, three for a..b, and makes each field a list.",
      .details = "The axes run from 0 to beyond the orbit, unless xlim sets them. The fixed points "
                 "within them are marked: filled if the slope of the map there lies between -1 and "
                 "1, and hollow if it is steeper.",

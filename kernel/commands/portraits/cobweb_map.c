@@ -121,6 +121,11 @@ static map map_of_function(call *c, value *function) {
                          : "x",
              .orbit = {.in = c->in}};
     m.state = m.arguments = settings_after(c, 1, &m.count);
+    for (size_t k = 1; k < m.count; k++)
+        if (strcmp(m.arguments[k].name, m.name) == 0)
+            raise_at(c, &m.arguments[k],
+                     "%s is the state. start= sets its first value, and xlim= those shown.",
+                     m.name);
     size_t transient = arg_count(c, "transient", 0, 0, SIZE_MAX);
     size_t end = transient + arg_count(c, "steps", DEFAULT_STEPS, 0, MOST_STEPS);
     double x = arg_number(c, "start", 0);

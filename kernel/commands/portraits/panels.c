@@ -3,7 +3,7 @@
 #include "commands/show/drawing.h"
 #include "commands/sweeps/request.h"
 
-enum { OPEN_VALUES = 4 };
+enum { OPEN_VALUES = 3 }; /* the ends of a..b, and its middle */
 
 void add_panel_axis(panel_set *set, const argument *arg, bool is_whole) {
     if (set->axis_count == 2)

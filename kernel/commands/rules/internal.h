@@ -38,7 +38,7 @@ void refuse_other_names(call *c, const mp_variable *variables, size_t count, con
 value *make_term(interp *in, const mp_fuzzy_term *term);
 /* All but the name. False unless the value is a term, a trapezoidal fuzzy number or a number. */
 bool get_term(interp *in, value *v, mp_fuzzy_term *out);
-const char *term_text(interp *in, const mp_fuzzy_term *term);
+
 /* Widens [ends[0], ends[1]] to hold the part where the term rises and falls. */
 void cover_term(const mp_fuzzy_term *term, double ends[2]);
 

@@ -37,7 +37,7 @@ static double typed_number(const mp_fuzzy_term *term, size_t k) {
     return term->numbers[core_place(term->shape, term->count, k)];
 }
 
-const char *term_text(interp *in, const mp_fuzzy_term *term) {
+static const char *term_text(interp *in, const mp_fuzzy_term *term) {
     writer *w = writer_new(in);
     bool has_command = term->shape <= MP_SIGMOID && term->shape != MP_TWO_GAUSSIANS;
     if (has_command)

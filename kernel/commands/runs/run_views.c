@@ -48,15 +48,14 @@ void refuse_run_settings(call *c) {
 const result *run_argument(call *c) {
     value *given = arg_value(c, "run");
     if (part_of(given) && part_of(given)->system)
-        given = run_of_system(c, given);
-    else if (class_of(given) == &result_class)
-        refuse_run_settings(c);
+        return object_data(run_of_system(c, given));
     const result *r = class_of(given) == &result_class ? object_data(given) : NULL;
     if (!r || r->analysis->core != &mp_simulate)
         raise_at(c, find_argument(c, "run"), "%s needs a run, from simulate(), not %s.%s",
                  c->cmd->name,
                  r ? scratch_text(c->in, "a result of %s", r->cmd->name) : describe(given),
                  r || is_list(given) ? " plot() draws that." : "");
+    refuse_run_settings(c);
     return r;
 }
 

@@ -130,6 +130,8 @@ static value *derived_field(interp *in, const part *p, const char *name) {
 
 value *part_field(interp *in, value *self, const char *name) {
     const part *p = object_data(self);
+    argument typed = named_argument(name, NULL);
+    name = spelt_out(&(call){.in = in}, self, &typed)->name;
     /* Those in use, which may have been rescaled or made text, and not the ones given. */
     bool in_use = p->network && (strcmp(name, "matrix") == 0 || strcmp(name, "names") == 0);
     value *found = in_use ? NULL : part_argument(p, name);
