@@ -63,7 +63,9 @@ def test_a_folder_of_the_kernel_includes_only_what_it_may(root, name):
 
 
 def test_every_topic_of_the_commands_has_a_place(root):
-    assert {path.name for path in (root / "kernel/commands").iterdir() if path.is_dir()} == {*TOPICS}
+    assert {path.name for path in (root / "kernel/commands").iterdir() if path.is_dir()} == {
+        *TOPICS
+    }
 
 
 @pytest.mark.parametrize("name", TOPICS)

@@ -214,7 +214,9 @@ static const name_step *step_printed_as(interp *in, value *owner, const char *sy
 const argument *spelt_out(call *c, value *owner, const argument *arg) {
     static const char micro_sign[] = "\u00b5"; /* what many keyboards give for mu */
     interp *in = c->in;
-    const char *typed = arg->name ? arg->steps[arg->step_count - 1].name : "";
+    if (!arg->name)
+        return arg;
+    const char *typed = arg->steps[arg->step_count - 1].name;
     size_t length = strlen(typed);
     if (utf8_count(typed, length) == length ||
         nature_of(in, part_of(owner), arg->step_count, arg->steps) != ABSENT)
