@@ -4,9 +4,6 @@
 
 #include "flow/ode.h"
 
-/* A state this large has left for infinity. */
-#define MP_ESCAPED 1e150
-
 /* For a lane that has stalled. False if its floors were safe already, so that it is singular. */
 bool mp_ode_raise_floors(mp_ode *ode, size_t lane);
 /* Stops a lane at its present time. */

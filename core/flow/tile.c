@@ -79,7 +79,7 @@ MP_VECTORISED(static, count_escaped, (size_t count, const double *x, size_t *tot
               (count, x, total)) {
     size_t escaped = 0;
     for (size_t i = 0; i < count; i++)
-        escaped += !(fabs(x[i]) < 1e150);
+        escaped += !(fabs(x[i]) < MP_ESCAPED);
     *total += escaped;
 }
 

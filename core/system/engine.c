@@ -24,6 +24,11 @@ static void fill_mu(const mp_engine *e) {
     }
 }
 
+/* A model sets its own emigration only within a group, but keeps to its capacity on every scale. */
+static size_t nonlinear_scales(const mp_system *system) {
+    return system->saturates ? system->scale_count : system->has_movement;
+}
+
 static mp_status add_migration(mp_arena *arena, mp_engine *e) {
     const mp_system *system = e->system;
     if (system->grid.rank > 0)
@@ -33,10 +38,11 @@ static mp_status add_migration(mp_arena *arena, mp_engine *e) {
         MP_TRY(arena->status);
         fill_mu(e);
     }
-    if (system->has_movement)
-        MP_TRY(mp_movement_create(arena, e, &e->movement));
-    for (size_t s = system->has_movement; s < system->scale_count; s++)
+    for (size_t s = 0; s < system->scale_count; s++)
         MP_TRY(mp_migration_create(arena, e, e->points, s, &e->migrations[s]));
+    e->nonlinear_scales = nonlinear_scales(system);
+    for (size_t s = 0; s < e->nonlinear_scales; s++)
+        MP_TRY(mp_movement_create(arena, e, s, &e->movements[s]));
     return MP_OK;
 }
 
@@ -108,7 +114,7 @@ mp_status mp_engine_create(mp_arena *arena, size_t count, const mp_lane *lanes, 
     MP_TRY(mp_cut_chunks(arena, e));
     MP_TRY(add_migration(arena, e));
     e->reach = e->migrations[0] && moves_once(e) ? mp_ring_reach(system) : 0;
-    e->carries = !e->is_flow && !e->movement && mp_can_carry(e);
+    e->carries = !e->is_flow && !system->has_movement && mp_can_carry(e);
     if (mp_driven_network(system))
         MP_TRY(add_driver(arena, e, lanes));
     *out = e;
@@ -143,7 +149,7 @@ static void clear_accumulators(const mp_engine *e, double *array) {
 
 /* The scales that are linear. A flow's migrants leave `origin`, and add to the rates. */
 static void migrate(const mp_engine *e, size_t stage, const double *origin, double *array) {
-    for (size_t s = e->movement != NULL; s < e->system->scale_count; s++)
+    for (size_t s = e->nonlinear_scales; s < e->system->scale_count; s++)
         for (size_t c = 0; c < e->components; c++)
             if (e->system->grid.rank > 0)
                 mp_add_diffusion(e, c, origin + c * e->stride, array + c * e->stride);
@@ -187,10 +193,10 @@ static void begin_step(mp_engine *e, bool linearised) {
         for (size_t i = 0; i < e->lanes; i++)
             if (!(weights[i] >= 0 && weights[i] <= 1) && e->stray[i] == 0)
                 e->stray[i] = weights[i];
-        if (e->movement)
-            mp_movement_drive(e->movement, weights);
-        for (size_t s = e->movement != NULL; s < e->system->scale_count; s++)
+        for (size_t s = 0; s < e->system->scale_count; s++)
             mp_migration_drive(e->migrations[s], weights);
+        for (size_t s = 0; s < e->nonlinear_scales; s++)
+            mp_movement_renew(e->movements[s]);
     }
     if (e->keys)
         mp_redraw(e);
@@ -202,8 +208,8 @@ static void step(mp_engine *e, bool linearised) {
     begin_step(e, linearised);
     for (size_t stage = 0; stage < e->form->shape.stages; stage++) {
         grow(e, stage, linearised ? e->jacobians + stage * e->rows * e->rows * e->stride : NULL);
-        if (e->movement)
-            mp_move(e->movement, stage, linearised);
+        for (size_t s = 0; s < e->nonlinear_scales; s++)
+            mp_move(e->movements[s], stage, linearised);
         migrate(e, stage, e->spare, e->state);
     }
 }
@@ -229,8 +235,8 @@ void mp_engine_push(mp_engine *e, double *tangent) {
         mp_multiply(e->rows, e->cells * e->lanes,
                     e->jacobians + stage * e->rows * e->rows * e->stride, e->stride, tangent,
                     e->stride, e->scratch);
-        if (e->movement)
-            mp_movement_push(e->movement, stage, tangent);
+        for (size_t s = 0; s < e->nonlinear_scales; s++)
+            mp_movement_push(e->movements[s], stage, tangent);
         migrate(e, stage, e->origin, tangent);
     }
 }
@@ -268,7 +274,7 @@ void mp_engine_set(mp_engine *e, size_t lane, const double *state) {
 bool mp_engine_escaped(const mp_engine *e, size_t lane) {
     for (size_t c = 0; c < e->components; c++)
         for (size_t cell = 0; cell < e->cells; cell++)
-            if (!(fabs(e->state[c * e->stride + cell * e->lanes + lane]) < 1e150))
+            if (!(fabs(e->state[c * e->stride + cell * e->lanes + lane]) < MP_ESCAPED))
                 return true;
     return false;
 }
@@ -279,8 +285,7 @@ double mp_engine_footprint(const mp_system *system, bool linear) {
     double each =
         2 + (double)system->scale_count * 1.5 + (linear ? 1 + rows * (double)shape->stages : 0);
     each += mp_is_flow(system) && (linear || !mp_steps_by_ftcs(system)) ? 16 : 0;
-    if (system->has_movement)
-        each += 14 + (linear ? 3 + rows : 0);
+    each += (double)nonlinear_scales(system) * (14 + (linear ? 3 + rows : 0));
     return (double)(system->sites * mp_first_form(system)->levels) * rows * each;
 }
 
@@ -295,7 +300,7 @@ double mp_engine_cost(const mp_system *system, double tangents) {
     double growth = 2 + 50 * (double)form->rule_systems;
     if (!form->has_jacobian && tangents > 0)
         growth *= 1 + 2 * (double)extent.components;
-    moving += system->has_movement ? 10 : 0;
+    moving += 10 * (double)nonlinear_scales(system);
     double each = growth + (system->is_random ? 40 : 0) + moving +
                   tangents * (0.3 * (double)extent.components + moving);
     /* A flow whose time scale is about 1 takes a few steps of six stages in a unit of time. */

@@ -12,6 +12,9 @@
 /* A set of lanes is one word, so only work that needs no such set can take more than the usual. */
 enum { MP_USUAL_LANES = 64, MP_MOST_LANES = 128 };
 
+/* A state this large has left for infinity. */
+#define MP_ESCAPED 1e150
+
 typedef struct mp_engine {
     const mp_system *system; /* of the first lane */
     const mp_form *form;
@@ -37,8 +40,9 @@ typedef struct mp_engine {
     double *spare, *scratch, *probe, *drawn, *origin;
     size_t chunk_count;
     struct mp_chunk *chunks;
-    struct mp_movement *movement; /* in place of the first of these */
     struct mp_migration *migrations[2];
+    struct mp_movement *movements[2]; /* in place of those, on the first scales ... */
+    size_t nonlinear_scales;          /* ... which number so many */
 } mp_engine;
 
 /* The state starts at zero. Only an engine that is `linear` can take linearised steps. */

@@ -145,51 +145,108 @@ MP_VECTORISED(static, depart,
     }
 }
 
-static void spread_emigrants(const mp_migration *m) {
+/* ---- Between groups ---- */
+
+/* y += spread x, or its transpose, within one group. */
+static void add_spread(const mp_migration *m, bool transposed, const double *x, double *y) {
+    if (m->spread.net) {
+        (transposed ? mp_transport_apply_transposed : mp_transport_apply)(&m->spread, x, y);
+        return;
+    }
     size_t block = m->block / m->group_sites;
     double *mean = m->even + block, *zeros = mean + block;
-    memset(m->spread_out, 0, m->sites * m->block * sizeof(double));
-    for (size_t at = 0; at < m->sites * m->block; at += m->block) {
-        if (m->spread.net) {
-            mp_transport_apply(&m->spread, m->emigrants + at, m->spread_out + at);
-            continue;
-        }
-        memset(mean, 0, block * sizeof(double));
-        mp_rows_sum(m->group_sites, block, m->emigrants + at, NULL, mean);
-        mp_rows_scale(1, block, m->even, mean);
-        mp_rows_add_shared(m->group_sites, block, mean, zeros, m->emigrants + at,
-                           m->spread_out + at);
-    }
+    memset(mean, 0, block * sizeof(double));
+    mp_rows_sum(m->group_sites, block, x, NULL, mean);
+    mp_rows_scale(1, block, m->even, mean);
+    mp_rows_add_shared(m->group_sites, block, mean, zeros, x, y);
 }
 
-static void swap_closed_groups(const mp_migration *m, const mp_links *links) {
+static void swap_closed_groups(const mp_migration *m, const mp_links *links, double *emigrants) {
     for (size_t group = 0; links->kind == MP_SPARSE && group < m->sites; group++)
         for (size_t at = group * m->block; links->closed[group] && at < (group + 1) * m->block;
              at++) {
             double spread = m->spread_out[at];
-            m->spread_out[at] = m->emigrants[at];
-            m->emigrants[at] = spread;
+            m->spread_out[at] = emigrants[at];
+            emigrants[at] = spread;
         }
 }
 
 /* Where nobody leaves a group, its emigrants must return to their own sites, so unspread. */
-static void move_between_groups(const mp_migration *m, double *x) {
-    spread_emigrants(m);
+static void send_between_groups(const mp_migration *m, double *emigrants, double *x) {
+    memset(m->spread_out, 0, m->sites * m->block * sizeof(double));
+    for (size_t at = 0; at < m->sites * m->block; at += m->block)
+        add_spread(m, false, emigrants + at, m->spread_out + at);
     for (const mp_transport *t = m->transports; t < m->transports + m->transport_count; t++) {
-        swap_closed_groups(m, t->net->terms->links);
+        swap_closed_groups(m, t->net->terms->links, emigrants);
         mp_transport_apply(t, m->spread_out, x);
-        swap_closed_groups(m, t->net->terms->links);
+        swap_closed_groups(m, t->net->terms->links, emigrants);
     }
 }
 
-void mp_add_migration(const mp_migration *m, size_t component, const double *origin, double *x) {
+static void trace_between_groups(const mp_migration *m, const double *x, double *y) {
+    for (const mp_transport *t = m->transports; t < m->transports + m->transport_count; t++) {
+        memset(m->spread_out, 0, m->sites * m->block * sizeof(double));
+        mp_transport_apply_transposed(t, x, m->spread_out);
+        for (size_t group = 0, at = 0; group < m->sites; group++, at += m->block)
+            if (mp_is_closed(t->net->terms->links, group))
+                mp_rows_sum(1, m->block, m->spread_out + at, NULL, y + at);
+            else
+                add_spread(m, true, m->spread_out + at, y + at);
+    }
+}
+
+static void diagonal_between_groups(const mp_migration *m, double *out) {
+    double *of_spread = m->emigrants;
+    for (size_t k = 0; k < m->block; k++)
+        of_spread[k] = *m->even;
+    if (m->spread.net)
+        mp_transport_diagonal(&m->spread, of_spread);
+    memset(out, 0, m->sites * m->block * sizeof(double));
+    for (const mp_transport *t = m->transports; t < m->transports + m->transport_count; t++) {
+        mp_transport_diagonal(t, m->spread_out);
+        for (size_t group = 0, at = 0; group < m->sites; group++, at += m->block)
+            mp_rows_sum(1, m->block, m->spread_out + at,
+                        mp_is_closed(t->net->terms->links, group) ? NULL : of_spread, out + at);
+    }
+}
+
+/* ---- On either scale ---- */
+
+double *mp_migration_mu(const mp_migration *m) {
+    return m->mu;
+}
+
+void mp_migration_send(const mp_migration *m, double *emigrants, double *x) {
     size_t size = m->sites * m->block;
-    depart(m->repeats * size, m->mu + component * m->stride, origin, x, m->emigrants);
     if (m->spread_out)
-        move_between_groups(m, x);
+        send_between_groups(m, emigrants, x);
     else
         for (size_t at = 0; at < m->repeats * size; at += size)
-            mp_transport_apply(m->transports, m->emigrants + at, x + at);
+            mp_transport_apply(m->transports, emigrants + at, x + at);
+}
+
+void mp_migration_trace(const mp_migration *m, const double *x, double *y) {
+    size_t size = m->sites * m->block;
+    if (m->spread_out)
+        trace_between_groups(m, x, y);
+    else
+        for (size_t at = 0; at < m->repeats * size; at += size)
+            mp_transport_apply_transposed(m->transports, x + at, y + at);
+}
+
+void mp_migration_diagonal(const mp_migration *m, double *out) {
+    size_t size = m->sites * m->block;
+    if (m->spread_out)
+        diagonal_between_groups(m, out);
+    else
+        for (size_t at = 0; at < m->repeats * size; at += size)
+            mp_transport_diagonal(m->transports, out + at);
+}
+
+void mp_add_migration(const mp_migration *m, size_t component, const double *origin, double *x) {
+    depart(m->repeats * m->sites * m->block, m->mu + component * m->stride, origin, x,
+           m->emigrants);
+    mp_migration_send(m, m->emigrants, x);
 }
 
 void mp_migrate(const mp_migration *m, size_t component, double *x) {
@@ -204,12 +261,14 @@ void mp_migrate(const mp_migration *m, size_t component, double *x) {
     }
 }
 
+/* ---- On a ring ---- */
+
 size_t mp_ring_reach(const mp_system *system) {
     const mp_network *net = system->scales[0].net;
     const mp_links *links = net->terms->links;
     size_t reach = 0;
-    if (system->patch_count > 1 || system->is_random || net->term_count > 1 ||
-        links->kind != MP_CIRCULANT || links->count != 2)
+    if (system->patch_count > 1 || system->is_random || system->has_movement ||
+        net->term_count > 1 || links->kind != MP_CIRCULANT || links->count != 2)
         return 0;
     for (size_t k = 0; k < links->count; k++) {
         size_t shift = links->index[k],

@@ -19,6 +19,18 @@ void mp_add_migration(const mp_migration *m, size_t component, const double *ori
 /* Moves one component's row in place. */
 void mp_migrate(const mp_migration *m, size_t component, double *x);
 
+/* The parts of a move, for one that is not linear. None serves a migration by matrix. Between
+ * groups, C stands for the spread and the network together. */
+
+/* The share that leaves each cell, a row for each component. */
+double *mp_migration_mu(const mp_migration *m);
+/* x += C emigrants, which it may change meanwhile. */
+void mp_migration_send(const mp_migration *m, double *emigrants, double *x);
+/* y += C' x */
+void mp_migration_trace(const mp_migration *m, const double *x, double *y);
+/* Writes the share of each cell's emigrants that arrives at itself. */
+void mp_migration_diagonal(const mp_migration *m, double *out);
+
 /* On a ring of like sites with two links each, how many sites away the longer leads. Else 0. */
 size_t mp_ring_reach(const mp_system *system);
 /* One move on such a ring in one pass, from the row x to the sites of y from `first` to before

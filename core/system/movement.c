@@ -7,13 +7,16 @@
  * b is the least for which no site exceeds its capacity. It is found by raising b wherever a site
  * is overfull, over and over, since those who return may overfill their own site (Magnago 2005,
  * section 5.1). A site that growth alone has overfilled refuses everyone, and stays so: nobody is
- * lost. In the derivative, db is whatever keeps the full sites full. */
+ * lost. In the derivative, db is whatever keeps the full sites full.
+ *
+ * Between groups the rule is the same, with m the fixed mu and W from the spread and their network.
+ */
 #include "system/movement.h"
 
 #include "base/rows.h"
 #include "base/simd.h"
 #include "system/calls.h"
-#include "system/transport.h"
+#include "system/migration.h"
 
 #include <float.h>
 #include <string.h>
@@ -34,8 +37,9 @@ typedef struct flows {
 
 struct mp_movement {
     const mp_engine *e;
-    mp_transport transport;
-    size_t size, group; /* the numbers in a row, and those of them on one copy of the network */
+    const mp_migration *network;
+    size_t scale;
+    size_t size; /* the numbers in a row */
     size_t most_moves;
     bool saturates;
     record *records; /* by stage and move if the engine is linear, else one */
@@ -43,21 +47,23 @@ struct mp_movement {
     flows now, tangent;
 };
 
-mp_status mp_movement_create(mp_arena *arena, const mp_engine *e, mp_movement **out) {
-    const mp_scale *scale = e->system->scales;
-    size_t block = e->form->levels * e->lanes, whole = e->rows * e->stride;
+mp_status mp_movement_create(mp_arena *arena, const mp_engine *e, size_t scale, mp_movement **out) {
+    const size_t *moves = e->system->scales[scale].moves;
+    size_t whole = e->rows * e->stride;
     mp_movement *m = *out = mp_take(arena, 1, sizeof *m);
     MP_TRY(arena->status);
     *m = (mp_movement){.e = e,
+                       .network = e->migrations[scale],
+                       .scale = scale,
                        .size = e->cells * e->lanes,
-                       .group = scale->net->sites * block,
                        .saturates = e->system->saturates};
     for (size_t c = 0; c < e->components; c++)
-        m->most_moves = scale->moves[c] > m->most_moves ? scale->moves[c] : m->most_moves;
+        m->most_moves = moves[c] > m->most_moves ? moves[c] : m->most_moves;
     size_t count = e->jacobians ? e->form->shape.stages * m->most_moves : 1;
     m->records = mp_take(arena, count, sizeof(record));
     for (size_t k = 0; k < count && arena->status == MP_OK; k++)
-        m->records[k] = (record){mp_doubles(arena, whole), mp_doubles(arena, whole),
+        m->records[k] = (record){mp_doubles(arena, whole),
+                                 scale > 0 ? mp_migration_mu(m->network) : mp_doubles(arena, whole),
                                  mp_doubles(arena, e->jacobians ? e->rows * whole : 0),
                                  mp_doubles(arena, whole)};
     double **rows[] = {
@@ -68,21 +74,15 @@ mp_status mp_movement_create(mp_arena *arena, const mp_engine *e, mp_movement **
     m->capacity = mp_doubles(arena, whole);
     m->unbounded = mp_doubles(arena, whole);
     m->share_change = mp_doubles(arena, whole);
-    const mp_network *nets[MP_MOST_LANES];
-    for (size_t i = 0; i < e->lanes; i++)
-        nets[i] = e->points[i].system->scales[0].net;
-    MP_TRY(mp_transport_create(arena, e->lanes, nets, block, &m->transport));
+    MP_TRY(arena->status);
     for (size_t k = 0; k < whole; k++)
         m->unbounded[k] = INFINITY;
-    mp_movement_drive(m, NULL);
+    mp_movement_renew(m);
     return MP_OK;
 }
 
-void mp_movement_drive(mp_movement *m, const double *weights) {
-    if (weights)
-        mp_coefficients_drive(&m->transport.shares, weights);
-    for (size_t at = 0; at < m->size; at += m->group)
-        mp_transport_diagonal(&m->transport, m->diagonal + at);
+void mp_movement_renew(mp_movement *m) {
+    mp_migration_diagonal(m->network, m->diagonal);
 }
 
 /* ---- Flows ---- */
@@ -90,8 +90,7 @@ void mp_movement_drive(mp_movement *m, const double *weights) {
 /* Finds the arrivals from those leaving. */
 static void travel(const mp_movement *m, const flows *f) {
     memset(f->arriving, 0, m->size * sizeof(double));
-    for (size_t at = 0; at < m->size; at += m->group)
-        mp_transport_apply(&m->transport, f->leaving + at, f->arriving + at);
+    mp_migration_send(m->network, f->leaving, f->arriving);
     MP_EACH (i, m->size)
         f->arriving[i] -= m->diagonal[i] * f->leaving[i];
 }
@@ -111,8 +110,7 @@ static void arrive(const mp_movement *m, const flows *f, double *x) {
 static void send_back(const mp_movement *m, const flows *f, const double *b, const double *base,
                       double *x) {
     memset(m->returning, 0, m->size * sizeof(double));
-    for (size_t at = 0; at < m->size; at += m->group)
-        mp_transport_apply_transposed(&m->transport, b + at, m->returning + at);
+    mp_migration_trace(m->network, b, m->returning);
     MP_EACH (i, m->size)
         x[i] = base[i] +
                (f->leaving[i] * (m->returning[i] - m->diagonal[i] * b[i]) - b[i] * f->arriving[i]);
@@ -148,30 +146,31 @@ static void saturate(const mp_movement *m, const double *grown, const double *ca
     }
 }
 
-static bool takes_part(const mp_engine *e, size_t stage, size_t move, size_t component) {
-    return move < e->system->scales[0].moves[component] &&
-           mp_form_migrates(e->form, stage, component);
+static bool takes_part(const mp_movement *m, size_t stage, size_t move, size_t component) {
+    return move < m->e->system->scales[m->scale].moves[component] &&
+           mp_form_migrates(m->e->form, stage, component);
 }
 
-static bool any_takes_part(const mp_engine *e, size_t stage, size_t move) {
+static bool any_takes_part(const mp_movement *m, size_t stage, size_t move) {
     size_t c = 0;
-    while (c < e->components && !takes_part(e, stage, move, c))
+    while (c < m->e->components && !takes_part(m, stage, move, c))
         c++;
-    return c < e->components;
+    return c < m->e->components;
 }
 
 void mp_move(mp_movement *m, size_t stage, bool linearised) {
     const mp_engine *e = m->e;
-    for (size_t move = 0; any_takes_part(e, stage, move); move++) {
+    for (size_t move = 0; any_takes_part(m, stage, move); move++) {
         const record *r = m->records + (e->jacobians ? stage * m->most_moves + move : 0);
         memcpy(r->grown, e->state, e->rows * e->stride * sizeof(double));
-        mp_call_rule(e, &(mp_call){MP_EMIGRATION_RULE, stage, r->grown, r->shares,
-                                   linearised ? r->share_jacobian : NULL, e->mu});
+        if (m->scale == 0)
+            mp_call_rule(e, &(mp_call){MP_EMIGRATION_RULE, stage, r->grown, r->shares,
+                                       linearised ? r->share_jacobian : NULL, e->mu});
         if (m->saturates)
             mp_call_rule(
                 e, &(mp_call){MP_CAPACITY_RULE, stage, r->grown, m->capacity, NULL, m->unbounded});
         for (size_t c = 0, at = 0; c < e->components; c++, at += e->stride) {
-            if (!takes_part(e, stage, move, c))
+            if (!takes_part(m, stage, move, c))
                 continue;
             depart(m, r->shares + at, r->grown + at);
             arrive(m, &m->now, e->state + at);
@@ -215,13 +214,13 @@ static bool any_refuses(const mp_movement *m, const double *b) {
 
 void mp_movement_push(mp_movement *m, size_t stage, double *tangent) {
     const mp_engine *e = m->e;
-    for (size_t move = 0; any_takes_part(e, stage, move); move++) {
+    for (size_t move = 0; any_takes_part(m, stage, move); move++) {
         const record *r = m->records + stage * m->most_moves + move;
         memcpy(m->share_change, tangent, e->rows * e->stride * sizeof(double));
         mp_multiply(e->rows, m->size, r->share_jacobian, e->stride, m->share_change, e->stride,
                     e->scratch);
         for (size_t c = 0, at = 0; c < e->components; c++, at += e->stride) {
-            if (!takes_part(e, stage, move, c))
+            if (!takes_part(m, stage, move, c))
                 continue;
             MP_EACH (i, m->size)
                 m->tangent.leaving[i] = r->shares[at + i] * tangent[at + i] +

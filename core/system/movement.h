@@ -6,8 +6,10 @@
 
 typedef struct mp_movement mp_movement;
 
-mp_status mp_movement_create(mp_arena *arena, const mp_engine *e, mp_movement **out);
-void mp_movement_drive(mp_movement *m, const double *weights);
+/* The engine must have its linear migration on that scale, whose network this uses. */
+mp_status mp_movement_create(mp_arena *arena, const mp_engine *e, size_t scale, mp_movement **out);
+/* To be called once a driver has changed the network. */
+void mp_movement_renew(mp_movement *m);
 /* Moves the engine's state after a stage. If `linearised`, it keeps what the next needs. */
 void mp_move(mp_movement *m, size_t stage, bool linearised);
 /* Multiplies a tangent vector by the Jacobian of those moves. */

@@ -187,9 +187,6 @@ static mp_status check_nesting(mp_context *ctx, const mp_system *inner, const mp
             ctx, "a group must be a metapopulation of models: there are at most two scales");
     if (inner->sites > MP_MOST_SITES / net->sites)
         return MP_REFUSE(ctx, "too many sites: the limit is 10^7");
-    if (inner->saturates)
-        return MP_REFUSE(ctx, "migrants between groups cannot be turned back, so the sites would "
-                              "pass their capacity; build the group with saturation=false");
     if (net->driver && mp_driven_network(inner))
         return MP_REFUSE(ctx, "a system can have only one driver");
     return MP_OK;
@@ -253,6 +250,7 @@ mp_status mp_system_nested(mp_context *ctx, const mp_system *inner, mp_network *
         }
     system->sites = groups * sites;
     system->is_random = inner->is_random;
+    system->saturates = inner->saturates;
     system->has_movement = inner->has_movement;
     system->value_count = values;
     memcpy(system->values, inner->values, inner->value_count * sizeof(double));

@@ -97,6 +97,51 @@ def test_saturation_and_its_derivative_follow_the_stated_rule(loaded, value, net
     assert found["jacobian"] == pytest.approx(np.transpose(slopes), abs=1e-6)
 
 
+@pytest.mark.parametrize("spread", [None, [[0.5, 0.1, 0], [0.2, 0.3, 0], [0, 0.6, 0.9]]])
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {'network("ring", 4)': 1},
+        {'network("line", 4, oneway=true)': 1},
+        {'network("star", 4, balanced=true)': 1},
+        {'network("line", 4, oneway=true)': 0.3, 'network("global", 4)': 0.7},
+    ],
+)
+def test_full_sites_turn_back_migrants_from_other_groups(loaded, value, terms, spread):
+    capacity = np.array([0.5, 2, 1])
+    room = np.outer(np.tile(capacity, 4), [1, 2])
+    state = room * np.random.default_rng(1).uniform(0.7, 1, (12, 2))
+    net = f"mix({', '.join(terms)}, weight=0.3)" if len(terms) > 1 else next(iter(terms))
+    within, matrices, found, swept = value(
+        f'{loaded}ring = network("ring", 3, oneway=true)\n'
+        f'group = metapopulation([model("both", K=k) for k in {capacity.tolist()}], ring)\n'
+        f"sys = metapopulation(group, {net}, mu=[0.8, 0.5], moves=[2, 1]"
+        f"{f', spread={spread}' if spread else ''})\n"
+        f"state = {state.tolist()}\n"
+        f"print([ring.matrix, [n.matrix for n in [{', '.join(terms)}]], evaluate(sys, state),"
+        " evaluate(sys, state, mu[1]=span(0, 0.8, 9)).next[9]])"
+    )
+    # Where nobody leaves a group, nothing flows.
+    between = sum(
+        weight * np.kron(matrix, spread or np.full((3, 3), 1 / 3))
+        for weight, matrix in zip(terms.values(), matrices, strict=True)
+    )
+
+    def step(at):
+        x, y = generation(at.reshape(12, 2), room[:, 0], np.kron(np.eye(4), within), True, (1, 1)).T
+        x = move(move(x, 0.8, room[:, 0], between), 0.8, room[:, 0], between)
+        return np.stack([x, move(y, 0.5, room[:, 1], between)], axis=1).ravel()
+
+    after = np.array(found["next"])
+    assert after.ravel() == pytest.approx(step(state), abs=1e-12)
+    assert (after <= room).all()
+    assert (after == room).any()
+    assert swept == found["next"]
+    nudges = 1e-6 * np.eye(24)
+    slopes = [(step(state.ravel() + h) - step(state.ravel() - h)) / 2e-6 for h in nudges]
+    assert found["jacobian"] == pytest.approx(np.transpose(slopes), abs=1e-6)
+
+
 def test_a_long_row_of_full_sites_sends_everyone_back(loaded, value):
     after = value(
         f'{loaded}net = network("line", 300, oneway=true)\n'
@@ -147,7 +192,7 @@ def test_the_observables_of_a_capacity(loaded, value):
         ('metapopulation(model("both"), network("ring", 3), mu=0.2)', "sets its own emigration"),
         ('lyapunov(metapopulation(model("both"), network("ring", 3)), mu=0..1)', "leave mu out"),
         ('metapopulation(model("both"), network("ring", 3), saturation=2)', "true or false"),
-        ('metapopulation(metapopulation(model("both"), r), r)', "saturation=false"),
+        
         ('master_stability(metapopulation(model("both"), r))', "depends on the state"),
     ],
 )

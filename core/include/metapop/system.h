@@ -58,7 +58,8 @@ mp_status mp_system_metapopulation(mp_context *ctx, size_t count, const mp_sites
 
 /* Two scales: each site of `net` is a group, a copy of the metapopulation `inner`. After a step of
  * each group, the share mu * spread[k][i] of its site i leaves the group, for site k of the groups
- * that the network names. `spread` is row-major; if NULL, every entry is 1 / (sites of a group). */
+ * that the network names. `spread` is row-major; if NULL, every entry is 1 / (sites of a group).
+ * If `inner` has saturation, full sites turn these migrants back too. */
 mp_status mp_system_nested(mp_context *ctx, const mp_system *inner, mp_network *net,
                            const double *mu, const double *spread, const size_t *moves,
                            mp_system **out);
