@@ -164,6 +164,15 @@ mp_status mp_choose_equilibria(mp_work *work, const mp_lane *lanes,
     return MP_OK;
 }
 
+mp_status mp_linearise_choices(mp_work *work, const mp_lane *lanes, const mp_choice *chosen,
+                               mp_linear *out) {
+    MP_TRY(mp_linear_create(work->arena, work->width, lanes, NULL, out));
+    for (size_t i = 0; i < work->count; i++)
+        if (chosen[i].state)
+            mp_engine_set(out->engine, i, chosen[i].state);
+    return mp_linearise(out);
+}
+
 void mp_fail_without_choice(mp_work *work, size_t lane) {
     mp_explain(work->ctx, "there is no coexistence equilibrium at these parameters; equilibria() "
                           "lists those that there are");

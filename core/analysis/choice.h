@@ -22,6 +22,9 @@ mp_status mp_check_choice(mp_context *ctx, const mp_case *c, const mp_system *sy
 mp_status mp_choose_equilibria(mp_work *work, const mp_lane *lanes,
                                const mp_reduction *const *reductions, mp_pick at,
                                mp_choice *chosen);
+/* Linearises lone sites at the states chosen for them. */
+mp_status mp_linearise_choices(mp_work *work, const mp_lane *lanes, const mp_choice *chosen,
+                               mp_linear *out);
 void mp_fail_without_choice(mp_work *work, size_t lane);
 
 #endif

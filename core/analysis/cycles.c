@@ -1,4 +1,5 @@
 /* Cycles with their multipliers: the eigenvalues of DF(x_k) ... DF(x_1) along the orbit. */
+#include "base/dense.h"
 #include "cycle/fuzzy.h"
 #include "cycle/multipliers.h"
 #include "cycle/orbits.h"

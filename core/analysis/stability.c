@@ -55,11 +55,7 @@ static mp_status find_local(mp_work *work, const mp_choice *chosen, double *loca
             lanes[i] = (mp_lane){site, work->lanes[i].values};
         if (homogeneous) {
             mp_linear linear;
-            MP_TRY(mp_linear_create(work->arena, work->width, lanes, NULL, &linear));
-            for (size_t i = 0; i < work->count; i++)
-                if (chosen[i].state)
-                    mp_engine_set(linear.engine, i, chosen[i].state);
-            MP_TRY(mp_linearise(&linear));
+            MP_TRY(mp_linearise_choices(work, lanes, chosen, &linear));
             MP_TRY(mp_linear_radii(&linear, work->count, radii));
         } else {
             MP_TRY(mp_choose_equilibria(work, lanes, NULL, MP_AT_ANY, alone));

@@ -138,11 +138,7 @@ static mp_status run(mp_work *work) {
         lanes[i] = (mp_lane){site, work->lanes[i].values};
     MP_TRY(mp_choose_equilibria(work, lanes, NULL, work->options->at, chosen));
     mp_linear linear;
-    MP_TRY(mp_linear_create(work->arena, work->width, lanes, NULL, &linear));
-    for (size_t i = 0; i < work->count; i++)
-        if (chosen[i].state)
-            mp_engine_set(linear.engine, i, chosen[i].state);
-    MP_TRY(mp_linearise(&linear));
+    MP_TRY(mp_linearise_choices(work, lanes, chosen, &linear));
 
     /* The Jacobian and the other diffusivities decide the critical value, which lanes share. */
     size_t n = linear.order;

@@ -1,4 +1,5 @@
 /* What a diagram keeps of a flow's cycles: their nodes, and their special points. */
+#include "base/dense.h"
 #include "continuation/cycle_survey.h"
 
 #include <stdlib.h>
@@ -99,10 +100,7 @@ mp_status mp_list_cycle_crossing(void *survey, const mp_crossing *at) {
 /* ---- Limits ---- */
 
 static double gap_between(const mp_flow_field *f, const double *a, const double *b) {
-    double largest = 0;
-    for (size_t i = 0; i < f->dimension; i++)
-        largest = fmax(largest, fabs(a[i] - b[i]) / f->scales[i]);
-    return largest;
+    return mp_scaled_gap(f->dimension, f->scales, a, b);
 }
 
 /* Newton's method from x. MP_INVALID unless it ends on a saddle. */

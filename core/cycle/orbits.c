@@ -4,6 +4,7 @@
 #include "linear/linear.h"
 #include "system/selector.h"
 
+#include "base/dense.h"
 #include "linear/search.h"
 
 #include <string.h>
@@ -21,16 +22,6 @@ mp_status mp_orbits_check(mp_context *ctx, const mp_system *system) {
                          "unknowns are past the limit of %d; use fewer sites, or stability",
                          extent.dimension, MP_MOST_CONTINUED);
     return mp_linear_check(ctx, system, NULL);
-}
-
-void mp_matrix_product(size_t n, size_t columns, const double *a, const double *b, double *out) {
-    memset(out, 0, n * columns * sizeof(double));
-    for (size_t i = 0; i < n; i++)
-        for (size_t k = 0; k < n; k++) {
-            double entry = a[i * n + k];
-            for (size_t j = 0; entry != 0 && j < columns; j++)
-                out[i * columns + j] += entry * b[k * columns + j];
-        }
 }
 
 /* ---- The map at one value ---- */

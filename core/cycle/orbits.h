@@ -51,7 +51,4 @@ mp_status mp_maps_select(mp_maps *maps, double p, size_t count, const double *st
 mp_status mp_maps_step(mp_maps *maps, double p, size_t count, const double *states, double *images,
                        double *jacobians);
 
-/* out = a b, where a is n by n and b has n rows of `columns`. */
-void mp_matrix_product(size_t n, size_t columns, const double *a, const double *b, double *out);
-
 #endif

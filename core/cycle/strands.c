@@ -3,8 +3,8 @@
  * a level to the next, up and then down. */
 #include "cycle/strands.h"
 
+#include "base/dense.h"
 #include "cycle/multipliers.h"
-#include "cycle/orbits.h"
 #include "linear/linear.h"
 
 #include <string.h>

@@ -27,6 +27,11 @@ static inline double mp_cubic_value(mp_cubic p, double s) {
     return p.before + s * (rise + (1 - s) * ((1 - s) * (p.early - rise) - s * (p.late - rise)));
 }
 
+/* An unknown at the share s of a step; `at` is its place in the arrays. */
+static inline double mp_stride_value(const mp_stride *step, size_t at, double s) {
+    return mp_cubic_value(mp_stride_cubic(step, at), s);
+}
+
 /* The mean from 0 to s, by Simpson's rule, which is exact. */
 static inline double mp_cubic_mean(mp_cubic p, double s) {
     return (p.before + 4 * mp_cubic_value(p, s / 2) + mp_cubic_value(p, s)) / 6;

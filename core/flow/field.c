@@ -1,5 +1,6 @@
 #include "metapop/field.h"
 
+#include "flow/cubic.h"
 #include "flow/orbit.h"
 
 #include <math.h>
@@ -64,9 +65,7 @@ typedef struct walk {
 static void signed_rates(void *data, const double *y, double *out) {
     const walk *w = data;
     mp_engine *e = w->e;
-    mp_unpack(e->components, e->cells, e->stride, y, e->state);
-    mp_engine_step(e);
-    mp_pack(e->components, e->cells, e->stride, e->state, out);
+    mp_flow_rates(e, y, out);
     for (size_t k = 0; k < mp_flow_unknowns(e); k++)
         out[k] *= w->sense;
 }

@@ -73,12 +73,4 @@ static inline void mp_ode_restart(mp_ode *ode) {
     ode->is_fresh = true;
 }
 
-/* An unknown at the share s of a step, by Hermite's cubic; `at` is its place in the arrays. */
-static inline double mp_stride_value(const mp_stride *step, size_t at, double s) {
-    double rise = step->after[at] - step->before[at];
-    double early = step->length * step->rates_before[at] - rise,
-           late = step->length * step->rates_after[at] - rise;
-    return step->before[at] + s * (rise + (1 - s) * ((1 - s) * early - s * late));
-}
-
 #endif

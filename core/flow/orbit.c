@@ -17,8 +17,8 @@ void mp_unpack(size_t rows, size_t length, size_t stride, const double *y, doubl
         memcpy(array + row * stride, y + row * length, length * sizeof(double));
 }
 
-static void system_rates(void *data, const double *y, double *out) {
-    mp_engine *e = data;
+void mp_flow_rates(void *engine, const double *y, double *out) {
+    mp_engine *e = engine;
     mp_unpack(e->components, e->cells * e->lanes, e->stride, y, e->state);
     mp_engine_step(e);
     mp_pack(e->components, e->cells * e->lanes, e->stride, e->state, out);
@@ -55,7 +55,7 @@ mp_status mp_flow_begin(mp_arena *arena, mp_engine *e, mp_equations how) {
     if (!how.rates && !how.watched && mp_steps_by_ftcs(e->system))
         return mp_ftcs_begin(arena, e, &how);
     if (!how.rates) {
-        how.rates = system_rates;
+        how.rates = mp_flow_rates;
         how.isolate = isolate;
         how.data = e;
     }

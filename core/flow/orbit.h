@@ -16,6 +16,9 @@ static inline size_t mp_flow_unknowns(const mp_engine *e) {
 void mp_pack(size_t rows, size_t length, size_t stride, const double *array, double *y);
 void mp_unpack(size_t rows, size_t length, size_t stride, const double *y, double *array);
 
+/* The rates of an engine's system, laid out as unknowns. They replace its state. */
+void mp_flow_rates(void *engine, const double *y, double *out);
+
 /* Gives the engine equations that begin at its state. If `how` names no rates they are those of
  * the system alone; else its unknowns are those that follow the state's. A grid alone is stepped
  * by FTCS, unless it is adaptive. */

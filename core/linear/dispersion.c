@@ -245,7 +245,7 @@ mp_status mp_wave_at(mp_context *ctx, const mp_dispersion *d, double number, mp_
     return close_probe(&p);
 }
 
-mp_status mp_fastest_wave(mp_context *ctx, const mp_dispersion *d, mp_wave *out) {
+static mp_status fastest_wave(mp_context *ctx, const mp_dispersion *d, mp_wave *out) {
     if (d->order == 2) {
         *out = pair_fastest(d);
         return MP_OK;
@@ -275,7 +275,7 @@ mp_status mp_classify_instability(mp_context *ctx, const mp_dispersion *d, mp_in
                                   mp_wave *fastest) {
     mp_wave uniform;
     MP_TRY(mp_wave_at(ctx, d, 0, &uniform));
-    MP_TRY(mp_fastest_wave(ctx, d, fastest));
+    MP_TRY(fastest_wave(ctx, d, fastest));
     if (!mp_is_stable(true, uniform.growth))
         return classify_unstable(ctx, d, kind);
     *kind = fastest->growth <= 0 ? MP_NO_INSTABILITY : fastest->oscillates ? MP_WAVE : MP_TURING;

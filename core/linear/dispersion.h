@@ -18,9 +18,8 @@ typedef struct mp_wave {
 } mp_wave;
 
 mp_status mp_wave_at(mp_context *ctx, const mp_dispersion *d, double number, mp_wave *out);
-/* The wave that grows fastest. Its number may be 0 or, if some component stays put, infinite. */
-mp_status mp_fastest_wave(mp_context *ctx, const mp_dispersion *d, mp_wave *out);
-
+/* `fastest` is the wave that grows fastest. Its number may be 0 or, if some component stays put,
+ * infinite. */
 mp_status mp_classify_instability(mp_context *ctx, const mp_dispersion *d, mp_instability *kind,
                                   mp_wave *fastest);
 

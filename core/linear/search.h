@@ -30,6 +30,8 @@ mp_status mp_find_all_equilibria(mp_arena *arena, size_t count, const mp_search 
                                  mp_found *out);
 /* Whether a state is finite, in the box and of a sign that the model allows, with nested levels. */
 bool mp_search_admits(const mp_search *wanted, const double *state);
+/* The default start of every site, without noise. */
+void mp_default_state(const mp_lane *lane, double *state);
 /* Whether branches are sought and followed among negative states. */
 bool mp_continues_below_zero(const mp_system *system);
 /* Roughly the nanoseconds that it takes. */

@@ -48,6 +48,10 @@ void mp_known_state(const mp_lane *lane, size_t index, double *state) {
     }
 }
 
+void mp_default_state(const mp_lane *lane, double *state) {
+    mp_known_state(lane, SIZE_MAX, state);
+}
+
 /* ---- From an orbit ---- */
 
 /* Of the orbits of all points, side by side. */

@@ -2,8 +2,8 @@
  * Liouville's formula. Otherwise a basis of the directions across the flow is carried round the
  * cycle, and what it gains along the flow is dropped after every interval: beside a saddle that
  * part would swamp the rest. */
+#include "base/dense.h"
 #include "cycle/multipliers.h"
-#include "cycle/orbits.h"
 #include "periodic/collocation.h"
 
 #include <string.h>
@@ -32,18 +32,11 @@ static double divergence_integral(const mp_collocation *c) {
     return sum;
 }
 
-/* The fastest rate is judged by sqrt(sum over j of |J_ij J_ji|), which no scaling changes. */
 static size_t pieces_of(const mp_collocation *c, size_t interval) {
     size_t n = c->field.dimension;
     const double *jacobian = c->jacobians + (interval * MP_DEGREE + 1) * n * n;
-    double largest = 0;
-    for (size_t i = 0; i < n; i++) {
-        double sum = 0;
-        for (size_t j = 0; j < n; j++)
-            sum += fabs(jacobian[i * n + j] * jacobian[j * n + i]);
-        largest = fmax(largest, sum);
-    }
-    return (size_t)fmin(MOST_PIECES, 1 + span_of(c, interval) * sqrt(largest) / 1.5);
+    return (size_t)fmin(MOST_PIECES,
+                        1 + span_of(c, interval) * mp_fastest_rate(n, jacobian, 1) / 1.5);
 }
 
 static void normalise(size_t n, double *v) {

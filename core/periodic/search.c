@@ -1,6 +1,7 @@
 /* Where an orbit nearly returns to itself, that stretch starts Newton's method on the
  * boundary-value problem. A solution counts once its period survives a finer mesh. */
 #include "periodic/search.h"
+#include "base/dense.h"
 #include "metapop/registry.h"
 
 #include <stdlib.h>
@@ -34,10 +35,7 @@ double mp_loop_search_cost(const mp_system *system, bool thorough) {
 /* ---- Near returns ---- */
 
 static double gap_between(const mp_tracks *all, const double *a, const double *b) {
-    double largest = 0;
-    for (size_t i = 0; i < all->dimension; i++)
-        largest = fmax(largest, fabs(a[1 + i] - b[1 + i]) / all->scales[i]);
-    return largest;
+    return mp_scaled_gap(all->dimension, all->scales, a + 1, b + 1);
 }
 
 static double relative_gap(const mp_tracks *all, const mp_track *t, const double *from,

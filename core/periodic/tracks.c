@@ -1,7 +1,9 @@
 /* The orbits from which a search for cycles sets out. They run side by side, each for a fixed
  * number of steps, so no time scale need be known. The section is where a weighted sum of the state
  * has a maximum, which every cycle crosses. */
+#include "base/dense.h"
 #include "base/random.h"
+#include "flow/cubic.h"
 #include "flow/orbit.h"
 #include "metapop/registry.h"
 #include "periodic/search.h"
@@ -32,10 +34,7 @@ void mp_track_at(const mp_track *t, size_t dimension, double steps, double *out)
 }
 
 static double distance(const mp_tracks *all, const double *a, const double *b) {
-    double largest = 0;
-    for (size_t i = 0; i < all->dimension; i++)
-        largest = fmax(largest, fabs(a[i] - b[i]) / all->scales[i]);
-    return largest;
+    return mp_scaled_gap(all->dimension, all->scales, a, b);
 }
 
 /* ---- Following ---- */
@@ -43,9 +42,7 @@ static double distance(const mp_tracks *all, const double *a, const double *b) {
 static void directed_rates(void *data, const double *y, double *out) {
     tracker *k = data;
     mp_engine *e = k->engine;
-    mp_unpack(e->components, e->cells * e->lanes, e->stride, y, e->state);
-    mp_engine_step(e);
-    mp_pack(e->components, e->cells * e->lanes, e->stride, e->state, out);
+    mp_flow_rates(e, y, out);
     for (size_t i = 0; i < k->tracks->dimension; i++)
         for (size_t lane = 0; lane < e->lanes; lane++, out++)
             *out = k->tracks->each[lane].is_over ? 0 : *out * k->tracks->each[lane].direction;
@@ -137,14 +134,6 @@ static mp_status follow(mp_arena *arena, tracker *k) {
 }
 
 /* ---- Setting out ---- */
-
-static void default_start(const mp_lane *lane, double *state) {
-    for (size_t site = 0; site < lane->system->sites; site++) {
-        const mp_patch *patch = mp_patch_at(lane->system, site);
-        mp_site parameters = mp_form_site(patch->form, lane->values + patch->slots, 0);
-        mp_form_start(patch->form, &parameters, state + site * patch->form->shape.components);
-    }
-}
 
 /* The scale of a component is its largest value at an equilibrium or at the start. */
 static void set_scales(const tracker *k, const double *start) {
@@ -240,7 +229,7 @@ mp_status mp_lay_tracks(mp_arena *arena, const mp_search *wanted, const mp_found
         out->each[lane].marks = mp_take_unset(arena, MOST_MARKS * (n + 2), sizeof(double));
     }
     MP_TRY(mp_engine_create(arena, count, lanes, false, &k.engine));
-    default_start(&wanted->lane, start);
+    mp_default_state(&wanted->lane, start);
     set_scales(&k, start);
     MP_TRY(judge_rests(arena, &k));
     choose_starts(&k, start);

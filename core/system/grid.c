@@ -9,10 +9,6 @@ static mp_status check_grid(mp_context *ctx, const mp_system *model, const mp_gr
                          "diffusion acts in continuous time, and %s is a map. To put it on a grid, "
                          "use metapopulation() with network(\"lattice\")",
                          form->model->name);
-    if (form->fuzzy || form->rules[MP_EMIGRATION_RULE])
-        return MP_REFUSE(ctx, "%s %s, so it cannot diffuse; use metapopulation()",
-                         form->model->name,
-                         form->fuzzy ? "has a fuzzy state" : "sets its own emigration");
     if (grid->rank < 1 || grid->rank > 2 || (grid->rank == 1 && grid->cells[0] != 1))
         return MP_REFUSE(ctx, "a grid is a line of one row, or a plane");
     if (grid->cells[0] == 0 || grid->cells[1] == 0)

@@ -100,8 +100,7 @@ mp_status mp_check_inflows(mp_arena *arena, mp_classes classes, const mp_network
                     NOT_INVARIANT
                     "the sites of a cluster must receive alike, but from cluster %zu "
                     "site %zu receives shares of %.4g and site %zu of %.4g. For all sites in step, "
-                    "try "
-                    "of=\"sites\", with balanced=true in network() if their degrees differ",
+                    "try of=\"sites\", with balanced=true in network() if their degrees differ",
                     q + 1, first + 1, rows[q] + net->driven * rows[n + q], site + 1,
                     other[q] + net->driven * other[n + q]);
             }
