@@ -1,5 +1,6 @@
 /* The whole diagram: setting out, and finishing. */
 #include "continuation/survey.h"
+#include "cycle/search.h"
 #include "metapop/analysis.h"
 
 #include <stdlib.h>
@@ -116,9 +117,7 @@ static mp_status prepare(mp_survey *s, const mp_case *model) {
     MP_TRY(mp_orbits_check(ctx, model->system));
     MP_TRY(mp_estimate(ctx, &mp_equilibria, model, &cost));
     s->longest = mp_is_flow(model->system) ? 1 : model->options.count;
-    if (s->longest < 1 || s->longest > MP_LONGEST_CYCLE)
-        return MP_REFUSE(ctx, "max_period = %zu is out of range: it must be between 1 and %d",
-                         s->longest, MP_LONGEST_CYCLE);
+    MP_TRY(mp_check_longest_cycle(ctx, s->longest));
     size_t n = mp_system_extent(model->system).dimension;
     double most = s->pace.samples ? (double)s->pace.samples : 49;
     *s->diagram = (mp_diagram){.dimension = n,

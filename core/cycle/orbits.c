@@ -1,10 +1,8 @@
 #include "cycle/orbits.h"
 
+#include "base/dense.h"
 #include "cycle/multipliers.h"
 #include "linear/linear.h"
-#include "system/selector.h"
-
-#include "base/dense.h"
 #include "linear/search.h"
 
 #include <string.h>
@@ -23,101 +21,6 @@ mp_status mp_orbits_check(mp_context *ctx, const mp_system *system) {
                          extent.dimension, MP_MOST_CONTINUED);
     return mp_linear_check(ctx, system, NULL);
 }
-
-/* ---- The map at one value ---- */
-
-typedef struct member {
-    mp_arena arena;
-    mp_case *built;
-    size_t width;
-    mp_lane lanes[MP_USUAL_LANES];
-} member;
-
-static mp_status open_member(mp_maps *maps, double p, size_t states, member *m) {
-    const mp_family *family = maps->family;
-    const mp_case *c = maps->model;
-    *m = (member){.arena = {.ctx = maps->ctx}, .width = states > 1 ? 8 : 1};
-    while (m->width < states && m->width < MP_USUAL_LANES)
-        m->width *= 2;
-    maps->spent += family->is_marked ? 1500 : 15000;
-    if (!family->is_marked) {
-        MP_TRY(family->build(family->data, maps->ctx, p, &m->built));
-        c = m->built;
-        if (mp_system_extent(c->system).dimension != maps->dimension)
-            return MP_REFUSE(maps->ctx, "the size of the state changes with the parameter");
-    }
-    double *values = mp_doubles(&m->arena, c->value_count);
-    MP_TRY(m->arena.status);
-    for (size_t k = 0; k < c->value_count; k++)
-        values[k] = family->is_marked && c->values[k] == mp_axis_mark(0) ? p : c->values[k];
-    for (size_t lane = 0; lane < m->width; lane++)
-        m->lanes[lane] = (mp_lane){c->system, values};
-    return mp_case_check(maps->ctx, c, values, NULL);
-}
-
-static mp_status close_member(member *m, mp_status status) {
-    mp_arena_free(&m->arena);
-    mp_case_free(m->built);
-    return status;
-}
-
-static void load(const mp_maps *maps, mp_engine *e, size_t count, const double *states) {
-    for (size_t lane = 0; lane < e->lanes; lane++)
-        mp_engine_set(e, lane, states + (lane < count ? lane : 0) * maps->dimension);
-}
-
-mp_status mp_orbits_monodromy(mp_orbits *o, const double *x, double p, double *out) {
-    size_t n = o->maps->dimension;
-    member m;
-    mp_linear l;
-    mp_status status = open_member(o->maps, p, 1, &m);
-    if (status == MP_OK)
-        status = mp_linear_create(&m.arena, 1, m.lanes, NULL, &l);
-    if (status == MP_OK)
-        mp_engine_set(l.engine, 0, x);
-    for (size_t j = 0; status == MP_OK && j < o->period; j++) {
-        status = mp_linearise(&l);
-        if (j > 0)
-            mp_matrix_product(n, n, l.matrix, out, l.dense);
-        memcpy(out, j > 0 ? l.dense : l.matrix, n * n * sizeof(double));
-    }
-    return close_member(&m, status);
-}
-
-mp_status mp_maps_select(mp_maps *maps, double p, size_t count, const double *states, double *out) {
-    mp_selection selection = mp_case_selection(maps->model);
-    member m;
-    mp_engine *e = NULL;
-    mp_selector selector;
-    mp_status status = open_member(maps, p, count, &m);
-    if (status == MP_OK)
-        status = mp_engine_create(&m.arena, m.width, m.lanes, false, &e);
-    if (status == MP_OK)
-        status = mp_selector_create(&m.arena, e, &selection, &selector);
-    for (size_t first = 0; status == MP_OK && first < count; first += m.width) {
-        load(maps, e, count - first, states + first * maps->dimension);
-        mp_select(&selector);
-        for (size_t j = 0; j < m.width && first + j < count; j++)
-            for (size_t k = 0; k < selector.count; k++)
-                *out++ = selector.values[k * m.width + j];
-    }
-    return close_member(&m, status);
-}
-
-mp_status mp_maps_step(mp_maps *maps, double p, size_t count, const double *states, double *images,
-                       double *jacobians) {
-    member m;
-    mp_linear l = {0};
-    mp_status status = open_member(maps, p, count, &m);
-    if (status == MP_OK)
-        status = jacobians ? mp_linear_create(&m.arena, m.width, m.lanes, NULL, &l)
-                           : mp_engine_create(&m.arena, m.width, m.lanes, false, &l.engine);
-    if (status == MP_OK)
-        status = mp_step_states(&l, count, states, images, jacobians);
-    return close_member(&m, status);
-}
-
-/* ---- The problem ---- */
 
 /* F_p = (4 F(p + h) - F(p + 2h) - 3 F(p)) / 2h. It steers the steps; no result depends on it. */
 static mp_status take_slopes(mp_orbits *o, const double *y, const double *images, double h) {
@@ -251,6 +154,10 @@ static double retraces(void *data, const double *a, const double *b) {
     const mp_orbits *o = data;
     double before = overlap(o, a, a), after = overlap(o, a, b);
     return after > 1e-6 * before ? -1 : fmin(1, before / (before - after));
+}
+
+mp_status mp_orbits_monodromy(mp_orbits *o, const double *x, double p, double *out) {
+    return mp_maps_monodromy(o->maps, p, o->period, x, out);
 }
 
 void mp_orbits_carry(const mp_orbits *o, double *change) {

@@ -8,18 +8,7 @@
 #define CYCLE_ORBITS_H
 
 #include "curve/curve.h"
-#include "sweep/work.h"
-
-/* What the problems of all periods share. */
-typedef struct mp_maps {
-    mp_context *ctx;
-    const mp_family *family;
-    const mp_case *model; /* at some value; it has the marks if the family is marked */
-    size_t dimension;
-    double *scales; /* of the numbers in a state */
-    double rate;    /* as in a problem: 0 unless they are flows */
-    double spent;   /* roughly the nanoseconds of work so far, by a count that no clock affects */
-} mp_maps;
+#include "cycle/maps.h"
 
 typedef struct mp_orbits {
     mp_problem problem;
@@ -44,11 +33,5 @@ mp_status mp_orbits_monodromy(mp_orbits *o, const double *x, double p, double *o
 void mp_orbits_carry(const mp_orbits *o, double *change);
 /* How far the second half of an orbit lies from the first; infinite if the period is odd. */
 double mp_orbits_split(const mp_orbits *o, const double *y);
-
-/* The selection of the family's cases at each of some states, at the parameter p. */
-mp_status mp_maps_select(mp_maps *maps, double p, size_t count, const double *states, double *out);
-/* As mp_step_states(), at the parameter p. */
-mp_status mp_maps_step(mp_maps *maps, double p, size_t count, const double *states, double *images,
-                       double *jacobians);
 
 #endif

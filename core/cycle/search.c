@@ -1,12 +1,14 @@
 /* Fixed points come from the search for equilibria. For each longer period k, Newton's method
  * solves F^k(x) = x from rounds of starts side by side in lanes: near returns of an orbit after k
  * steps, and seeded random states. A period is left once the latest three quarters of its starts
- * have found nothing new, or its share of the work is spent. */
+ * have found nothing new, or its share of the work is spent. Each new cycle is then polished alone.
+ */
 #include "cycle/search.h"
 
 #include "base/random.h"
 #include "base/simd.h"
-#include "linear/linear.h"
+#include "cycle/shooting.h"
+#include "metapop/continuation.h"
 #include "system/across.h"
 
 #include <string.h>
@@ -23,7 +25,8 @@ typedef struct hunt {
     bool is_signed;
     mp_linear linear;
     double *scales, *recorded;
-    double *one; /* room for one lane's orbit */
+    double *one, *other; /* room for one lane's orbit */
+    mp_shooter shooter;
     mp_solver solver;
     /* These lie across the lanes. */
     double *orbits;          /* period + 1 states */
@@ -32,6 +35,13 @@ typedef struct hunt {
     double turns_left[MP_MOST_LANES]; /* 0 in an idle lane */
     double ends[MP_MOST_LANES];       /* where the last turn ended a start: FAILED or SOLVED */
 } hunt;
+
+mp_status mp_check_longest_cycle(mp_context *ctx, size_t longest) {
+    if (longest >= 1 && longest <= MP_LONGEST_CYCLE)
+        return MP_OK;
+    return MP_REFUSE(ctx, "max_period = %zu is out of range: it must be between 1 and %d", longest,
+                     MP_LONGEST_CYCLE);
+}
 
 static double start_cost(const mp_system *system, size_t period) {
     double n = (double)mp_system_extent(system).dimension;
@@ -79,27 +89,35 @@ static bool repeats(const hunt *h, const double *orbit, size_t shift) {
     return true;
 }
 
-/* Inserts an orbit in order, unless it is negative, has a shorter period or is there already. */
+/* False if an orbit is negative, has a shorter period or is listed already. */
+static bool is_new(const hunt *h, const double *orbit) {
+    size_t k = h->period;
+    for (size_t j = 1; j < k; j++)
+        if (k % j == 0 && repeats(h, orbit, j))
+            return false;
+    for (size_t i = 0; i < k * h->n && !h->is_signed; i++)
+        if (orbit[i] < 0)
+            return false;
+    /* Of two fixed levels that all but coincide, strands.c takes the narrower. */
+    if (k == 1 && h->linear.engine->form->fuzzy)
+        return true;
+    for (const mp_cycle *old = h->found->first; old; old = old->next)
+        if (old->period == k && is_same_cycle(h, old, orbit))
+            return false;
+    return true;
+}
+
+/* Inserts an orbit in order, if it is new. */
 static mp_status add_cycle(hunt *h, const double *orbit) {
     size_t n = h->n, k = h->period, lowest = 0;
-    for (size_t j = 1; j < k; j++) {
-        if (k % j == 0 && repeats(h, orbit, j))
-            return MP_OK;
+    if (!is_new(h, orbit))
+        return MP_OK;
+    for (size_t j = 1; j < k; j++)
         lowest = precedes(h, orbit + j * n, orbit + lowest * n) ? j : lowest;
-        for (size_t i = 0; i < n && !h->is_signed; i++)
-            if (orbit[j * n + i] < 0)
-                return MP_OK;
-    }
-    /* Of two fixed levels that all but coincide the narrower is the true one, as strands.c knows.
-     */
-    bool is_distinct = k == 1 && h->linear.engine->form->fuzzy;
     mp_cycle **place = &h->found->first;
-    for (mp_cycle *old = *place; old; old = old->next) {
-        if (old->period == k && !is_distinct && is_same_cycle(h, old, orbit))
-            return MP_OK;
+    for (mp_cycle *old = *place; old; old = old->next)
         if (old->period < k || precedes(h, old->states, orbit + lowest * n))
             place = &old->next;
-    }
     mp_cycle *cycle = mp_take(h->arena, 1, sizeof *cycle + k * n * sizeof(double));
     MP_TRY(h->arena->status);
     cycle->next = *place;
@@ -247,6 +265,14 @@ MP_VECTORISED(static, improve, (hunt * h), (h)) {
     }
 }
 
+static mp_status take_solution(hunt *h, size_t lane) {
+    bool holds = false;
+    mp_get_lane(h->period * h->n, h->width, h->orbits, lane, h->one);
+    if (is_new(h, h->one))
+        MP_TRY(mp_polish_cycle(&h->shooter, h->period, h->scales, h->one, h->other, &holds));
+    return holds ? add_cycle(h, h->one) : MP_OK;
+}
+
 static mp_status hunt_period(hunt *h, size_t most) {
     size_t taken = 0, enough = FEWEST_STARTS * (h->n > 1 ? 2 : 1);
     const uint64_t all = (UINT64_C(1) << h->width) - 1;
@@ -263,10 +289,8 @@ static mp_status hunt_period(hunt *h, size_t most) {
         improve(h);
         uint64_t ended = mp_marked_lanes(h->width, h->ends);
         for (idle |= ended; ended; ended &= ended - 1)
-            if (h->ends[mp_first_lane(ended)] == SOLVED) {
-                mp_get_lane(h->period * h->n, h->width, h->orbits, mp_first_lane(ended), h->one);
-                MP_TRY(add_cycle(h, h->one));
-            }
+            if (h->ends[mp_first_lane(ended)] == SOLVED)
+                MP_TRY(take_solution(h, mp_first_lane(ended)));
         if (h->found->count > before && 4 * taken > enough)
             enough = 4 * taken;
     }
@@ -295,10 +319,12 @@ static mp_status open_hunt(mp_arena *arena, const mp_search *wanted, size_t long
     h.spare = mp_doubles(arena, h.width * n * n);
     h.change = mp_doubles(arena, h.width * n);
     h.one = mp_doubles(arena, (longest + 1) * n);
+    h.other = mp_doubles(arena, longest * n);
     mp_lane lanes[MP_MOST_LANES];
     for (size_t lane = 0; lane < h.width; lane++)
         lanes[lane] = wanted->lane;
     *out = h;
+    MP_TRY(mp_shooter_create(arena, &wanted->lane, &out->shooter));
     MP_TRY(mp_linear_create(arena, h.width, lanes, NULL, &out->linear));
     return mp_solver_create(arena, out->linear.engine, &out->solver);
 }

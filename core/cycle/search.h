@@ -3,15 +3,11 @@
 #define CYCLE_SEARCH_H
 
 #include "linear/search.h"
-#include "metapop/sweep.h"
-
-/* Of the analyses that list cycles, for maps and for flows. */
-extern const mp_field mp_cycle_fields[];
 
 typedef struct mp_cycle {
     struct mp_cycle *next;
     size_t period;
-    const mp_complex *multipliers; /* largest first; NULL unless the state is fuzzy */
+    const mp_complex *multipliers; /* largest first; this search leaves it NULL */
     double states[];               /* from the lowest */
 } mp_cycle;
 
@@ -22,6 +18,7 @@ typedef struct mp_cycle_list {
     const mp_cycle *settled; /* from mp_glimpse_cycles(): the one an orbit ended on, or NULL */
 } mp_cycle_list;
 
+mp_status mp_check_longest_cycle(mp_context *ctx, size_t longest);
 /* The list lasts as long as the arena. */
 mp_status mp_find_cycles(mp_arena *arena, const mp_search *wanted, size_t longest,
                          mp_cycle_list *out);

@@ -3,9 +3,8 @@
  * a level to the next, up and then down. */
 #include "cycle/strands.h"
 
-#include "base/dense.h"
 #include "cycle/multipliers.h"
-#include "linear/linear.h"
+#include "cycle/shooting.h"
 
 #include <string.h>
 
@@ -56,37 +55,14 @@ typedef struct stage {
     mp_strands *all;
     size_t level;
     mp_search search;
-    mp_linear linear;
-    double *product, *change;
-    int *pivots;
+    mp_shooter shooter;
 } stage;
 
 static mp_status open_stage(stage *g, const mp_search *wanted) {
-    size_t n = g->all->unknowns;
     g->search = *wanted;
     g->search.lane.system = mp_lone_level(&g->arena, wanted->lane.system, g->level);
-    g->product = mp_doubles(&g->arena, n * n);
-    g->change = mp_doubles(&g->arena, n);
-    g->pivots = mp_take(&g->arena, n, sizeof(int));
     MP_TRY(g->arena.status);
-    return mp_linear_create(&g->arena, 1, &g->search.lane, NULL, &g->linear);
-}
-
-/* Writes the orbit of its first state x, the Jacobian of one period, and x - F^k(x). */
-static mp_status shoot(stage *g, size_t period, double *orbit) {
-    mp_linear *l = &g->linear;
-    size_t n = l->order;
-    mp_engine_set(l->engine, 0, orbit);
-    for (size_t j = 1; j <= period; j++) {
-        MP_TRY(mp_linearise(l));
-        mp_engine_get(l->engine, l->engine->state, 2, 0, j < period ? orbit + j * n : g->change);
-        if (j > 1)
-            mp_matrix_product(n, n, l->matrix, g->product, l->dense);
-        memcpy(g->product, j > 1 ? l->dense : l->matrix, n * n * sizeof(double));
-    }
-    for (size_t i = 0; i < n; i++)
-        g->change[i] = orbit[i] - g->change[i];
-    return MP_OK;
+    return mp_shooter_create(&g->arena, &g->search.lane, &g->shooter);
 }
 
 static double largest(size_t n, const double *x) {
@@ -98,17 +74,14 @@ static double largest(size_t n, const double *x) {
 
 static mp_status converge(stage *g, size_t period, double *orbit, bool *solved) {
     size_t n = g->all->unknowns;
-    double *matrix = g->linear.dense;
+    mp_shooter *s = &g->shooter;
     for (size_t turn = 0; turn < NEWTON_STEPS; turn++) {
-        MP_TRY(shoot(g, period, orbit));
-        *solved = largest(n, g->change) <= 1e-12 * largest(n, orbit);
-        for (size_t i = 0; i < n; i++)
-            for (size_t j = 0; j < n; j++)
-                matrix[j * n + i] = g->product[i * n + j] - (i == j);
-        if (*solved || !mp_solve(n, matrix, g->pivots, g->change))
+        MP_TRY(mp_shoot(s, period, orbit));
+        *solved = largest(n, s->change) <= 1e-12 * largest(n, orbit);
+        if (*solved || !mp_aim(s))
             break;
         for (size_t i = 0; i < n; i++)
-            orbit[i] += g->change[i];
+            orbit[i] += s->change[i];
     }
     return MP_OK;
 }
@@ -150,11 +123,11 @@ static void include_level(mp_strand *s, size_t level) {
     s->last = level > s->last ? level : s->last;
 }
 
-/* From the Jacobian that shoot() left. */
+/* From the Jacobian that mp_shoot() left. */
 static mp_status take_multipliers(stage *g, mp_strand *s) {
     size_t n = g->all->unknowns;
     mp_complex *values = s->multipliers + g->level * n;
-    MP_TRY(mp_multipliers(g->arena.ctx, n, g->product, n, values));
+    MP_TRY(mp_multipliers(g->arena.ctx, n, g->shooter.product, n, values));
     s->stable &= mp_is_stable(false, hypot(values->re, values->im));
     return MP_OK;
 }
@@ -194,7 +167,7 @@ static mp_status begin_strands(stage *g, size_t longest) {
         *s = (mp_strand){NULL, cycle->period, g->level, g->level, true, states, multipliers};
         double *orbit = mp_strand_state(g->all, s, g->level, 0);
         memcpy(orbit, cycle->states, n * sizeof(double));
-        MP_TRY(shoot(g, s->period, orbit));
+        MP_TRY(mp_shoot(&g->shooter, s->period, orbit));
         MP_TRY(take_multipliers(g, s));
         while (*end)
             end = &(*end)->next;

@@ -5,6 +5,8 @@ import subprocess
 from collections import Counter
 from math import cos, pi, sqrt
 
+from decimal import Decimal, localcontext
+
 import numpy as np
 import pytest
 
@@ -299,6 +301,38 @@ def test_every_cycle_of_the_full_logistic_map(value):
         assert 4 * x * (1 - x) == near(np.roll(x, -1))
         assert (cycle["min"], cycle["max"], cycle["stable"]) == (x[0], max(x), False)
         assert abs(cycle["multiplier"]) == pytest.approx(2 ** len(x))
+
+
+@pytest.mark.parametrize("r", [3.5, 4, 4.5, 5])
+def test_cycles_through_deep_troughs_keep_their_digits(value, r):
+    found = value(f'print(cycles(model("ricker", r={r}), max_period=8))')
+    assert max(cycle["period"] for cycle in found) == 8
+    for cycle in found[2:]:
+        # Newton's method on log x, in 60 digits.
+        with localcontext(prec=60):
+            rate, first = Decimal(r), Decimal(cycle["min"]).ln()
+            for _ in range(8):
+                u, multiplier = first, 1
+                for _ in range(cycle["period"]):
+                    multiplier *= 1 - rate * u.exp()
+                    u += rate * (1 - u.exp())
+                first -= (u - first) / (multiplier - 1)
+        assert cycle["min"] == pytest.approx(float(first.exp()), rel=1e-9, abs=0)
+        assert cycle["multiplier"] == pytest.approx(float(multiplier), rel=1e-9)
+
+
+def test_absent_species_are_zero_and_the_order_does_not_depend_on_the_seed(value):
+    m = 'model("competition", r1=2.8, r2=2.9)'
+    lists = value(f"print([cycles({m}, max_period=4, seed=s).min for s in 1..4])")
+    assert all(x == 0 or x > 1e-4 for lowest in lists[0] for x in lowest)
+    for other in lists[1:]:
+        assert other == pytest.approx(np.array(lists[0]), rel=1e-10, abs=0)
+
+
+def test_a_fixed_point_without_a_jacobian_hides_no_cycle(value):
+    found = value('print(cycles(define("x(t+1) = sqrt(x) * exp(3 * (1 - x))"), max_period=2))')
+    assert [cycle["period"] for cycle in found] == [1, 1, 2]
+    assert found[1]["multiplier"] == pytest.approx(-2.5)
 
 
 def test_cycles_sweep(value):
