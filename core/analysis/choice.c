@@ -104,7 +104,7 @@ static mp_status find_candidates(mp_work *work, const mp_lane *lanes,
             among = keep_candidates(work, i, searches[k].lane.system, first ? reductions[i] : NULL,
                                     at, &distinct[k]);
         found[i] = distinct[k];
-        chosen[i] = (mp_choice){.radius = {NAN, NAN, NULL, 0}, .among = among};
+        chosen[i] = (mp_choice){.radius = {.parallel = NAN, .whole = NAN}, .among = among};
     }
     return MP_OK;
 }

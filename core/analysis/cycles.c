@@ -38,8 +38,7 @@ static void write_cycle(const mp_work *work, size_t lane, size_t row, double per
     memcpy((mp_complex *)mp_output(work, lane, MP_CYCLE_MULTIPLIERS) + row * count, multipliers,
            count * sizeof *multipliers);
     ((mp_complex *)mp_output(work, lane, MP_CYCLE_MULTIPLIER))[row] = *multipliers;
-    mp_output(work, lane, MP_CYCLE_STABLE)[row] =
-        mp_is_stable(false, hypot(multipliers->re, multipliers->im));
+    mp_output(work, lane, MP_CYCLE_STABLE)[row] = mp_is_stable_cycle(*multipliers);
 }
 
 /* ---- Maps ---- */

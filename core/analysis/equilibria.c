@@ -48,19 +48,15 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     return MP_OK;
 }
 
-/* A flow's eigenvalues are rates, so they are judged against the largest. */
-static int kind_of(bool is_flow, size_t count, const mp_complex *values) {
+static int kind_of(bool is_flow, size_t count, const mp_complex *values, double margin) {
     if (isnan(values->re))
         return NO_KIND;
     size_t inside = 0;
-    double unit = is_flow ? 0 : 1, neutral = unit;
-    for (size_t k = 0; is_flow && k < count; k++)
-        unit = fmax(unit, hypot(values[k].re, values[k].im));
     for (size_t k = 0; k < count; k++) {
-        double reach = mp_reach(is_flow, values[k]);
-        if (fabs(reach - neutral) <= (is_flow ? 1e-12 + 1e-10 * unit : 1e-9))
+        double excess = mp_excess(is_flow, mp_reach(is_flow, values[k]));
+        if (fabs(excess) <= margin)
             return NON_HYPERBOLIC;
-        inside += reach < neutral;
+        inside += excess < 0;
     }
     if (inside > 0 && inside < count)
         return SADDLE;
@@ -124,6 +120,16 @@ static mp_status write_states(mp_work *work, size_t lane, const mp_found *found)
     return MP_OK;
 }
 
+static void write_verdict(mp_work *work, size_t lane, size_t k, double margin) {
+    mp_extent extent = mp_system_extent(work->lanes[lane].system);
+    const mp_complex *values = eigenvalues_of(work, lane, k);
+    double radius = mp_reach(extent.is_flow, *values);
+    mp_output(work, lane, MP_FIXED_RADIUS)[k] = radius;
+    mp_output(work, lane, MP_FIXED_STABLE)[k] = mp_is_stable(extent.is_flow, radius, margin);
+    mp_output(work, lane, MP_FIXED_KIND)[k] =
+        kind_of(extent.is_flow, extent.dimension, values, margin);
+}
+
 /* Linearises the first equilibrium of every lane at once, then the second, and so on. */
 static mp_status write_eigenvalues(mp_work *work, const mp_found *found) {
     bool reduced = work->reductions[0] && work->reductions[0]->has_modes;
@@ -141,21 +147,12 @@ static mp_status write_eigenvalues(mp_work *work, const mp_found *found) {
         }
         MP_TRY(mp_linearise(&linear));
         for (size_t i = 0; i < work->count; i++)
-            if (k < found[i].count)
+            if (k < found[i].count) {
                 MP_TRY(eigenvalues_or_nan(&linear, i, n, eigenvalues_of(work, i, k)));
+                write_verdict(work, i, k, mp_linear_margin(&linear, i));
+            }
     }
     return MP_OK;
-}
-
-static void write_verdicts(mp_work *work, size_t lane, size_t count) {
-    mp_extent extent = mp_system_extent(work->lanes[lane].system);
-    for (size_t k = 0; k < count; k++) {
-        const mp_complex *values = eigenvalues_of(work, lane, k);
-        double radius = mp_reach(extent.is_flow, *values);
-        mp_output(work, lane, MP_FIXED_RADIUS)[k] = radius;
-        mp_output(work, lane, MP_FIXED_STABLE)[k] = mp_is_stable(extent.is_flow, radius);
-        mp_output(work, lane, MP_FIXED_KIND)[k] = kind_of(extent.is_flow, extent.dimension, values);
-    }
 }
 
 /* A fuzzy point is alone in its batch. */
@@ -177,12 +174,11 @@ static mp_status solve(mp_work *work) {
     for (size_t i = 0; i < work->count; i++)
         MP_TRY(write_states(work, i, &found[i]));
     /* Those of a quotient lack the directions across its sites. */
-    if (known && !work->reductions[0])
-        memcpy(eigenvalues_of(work, 0, 0), known, found->count * extent.dimension * sizeof *known);
-    else
-        MP_TRY(write_eigenvalues(work, found));
-    for (size_t i = 0; i < work->count; i++)
-        write_verdicts(work, i, found[i].count);
+    if (!known || work->reductions[0])
+        return write_eigenvalues(work, found);
+    memcpy(eigenvalues_of(work, 0, 0), known, found->count * extent.dimension * sizeof *known);
+    for (size_t k = 0; k < found->count; k++)
+        write_verdict(work, 0, k, MP_MAP_MARGIN);
     return MP_OK;
 }
 

@@ -79,14 +79,15 @@ static void report(mp_work *work, size_t lane, const mp_choice *chosen, double l
     *mp_output(work, lane, MP_STABILITY_CHOICES) = (double)chosen->among;
     *mp_output(work, lane, MP_STABILITY_LOCAL) = local;
     *mp_output(work, lane, MP_STABILITY_RADIUS) = chosen->radius.whole;
-    bool is_flow = mp_is_flow(system), stable = mp_is_stable(is_flow, chosen->radius.whole);
+    double margin = chosen->radius.margin;
+    bool is_flow = mp_is_flow(system), stable = mp_is_stable(is_flow, chosen->radius.whole, margin);
     double side = is_flow ? fabs(chosen->radius.side) : chosen->radius.side;
     *mp_output(work, lane, MP_STABILITY_STABLE) = stable;
     *mp_output(work, lane, MP_STABILITY_LOSS) = side > 0   ? MP_THROUGH_ONE
                                                 : side < 0 ? MP_THROUGH_MINUS_ONE
                                                            : MP_AS_COMPLEX_PAIR;
     *mp_output(work, lane, MP_STABILITY_REGION) = stable ? MP_STABLE
-                                                  : mp_is_stable(is_flow, local)
+                                                  : mp_is_stable(is_flow, local, margin)
                                                       ? MP_UNSTABLE_BY_MIGRATION
                                                       : MP_UNSTABLE_ALONE;
     mp_complex uniform = {r && r->has_modes && mp_is_homogeneous(r) ? 1 : NAN, 0};

@@ -128,7 +128,7 @@ static mp_status take_multipliers(stage *g, mp_strand *s) {
     size_t n = g->all->unknowns;
     mp_complex *values = s->multipliers + g->level * n;
     MP_TRY(mp_multipliers(g->arena.ctx, n, g->shooter.product, n, values));
-    s->stable &= mp_is_stable(false, hypot(values->re, values->im));
+    s->stable &= mp_is_stable_cycle(*values);
     return MP_OK;
 }
 

@@ -210,7 +210,9 @@ static mp_onset find_onset(probe *p) {
     const double ratio = 1.778279410038923; /* four to a decade */
     mp_onset none = {NAN, NAN, false};
     double least, most;
-    measure *at = mp_is_stable(true, leading_wave(p, 0).growth) ? leading_wave : parity_wave;
+    bool is_stable =
+        mp_is_stable(true, leading_wave(p, 0).growth, mp_flow_margin(p->order, p->jacobian, 1));
+    measure *at = is_stable ? leading_wave : parity_wave;
     if (!(parity_wave(p, 0).growth < 0))
         return none;
     /* If it alone moves, its diffusivity only scales the wavenumber. */
@@ -276,7 +278,7 @@ mp_status mp_classify_instability(mp_context *ctx, const mp_dispersion *d, mp_in
     mp_wave uniform;
     MP_TRY(mp_wave_at(ctx, d, 0, &uniform));
     MP_TRY(fastest_wave(ctx, d, fastest));
-    if (!mp_is_stable(true, uniform.growth))
+    if (!mp_is_stable(true, uniform.growth, mp_flow_margin(d->order, d->jacobian, 1)))
         return classify_unstable(ctx, d, kind);
     *kind = fastest->growth <= 0 ? MP_NO_INSTABILITY : fastest->oscillates ? MP_WAVE : MP_TURING;
     return MP_OK;

@@ -3,6 +3,7 @@
 #ifndef LINEAR_LINEAR_H
 #define LINEAR_LINEAR_H
 
+#include "base/dense.h"
 #include "system/modes.h"
 
 /* For a flow, the largest real part of the eigenvalues stands wherever a radius is named here. */
@@ -10,9 +11,24 @@ static inline double mp_reach(bool is_flow, mp_complex eigenvalue) {
     return is_flow ? eigenvalue.re : hypot(eigenvalue.re, eigenvalue.im);
 }
 
-/* The margin is there so that rounding never decides a neutral case. */
-static inline bool mp_is_stable(bool is_flow, double radius) {
-    return radius < (is_flow ? 0 : 1) - 1e-12;
+/* A radius within a margin of 1, or for a flow of 0, is neutral, so that neither rounding nor
+ * finite differences decide. The eigenvalues of a flow are rates, so its margin follows the
+ * fastest. */
+#define MP_MAP_MARGIN 1e-9
+static inline double mp_flow_margin(size_t order, const double *jacobian, size_t step) {
+    return 1e-12 + 1e-10 * mp_fastest_rate(order, jacobian, step);
+}
+
+static inline double mp_excess(bool is_flow, double radius) {
+    return radius - (is_flow ? 0 : 1);
+}
+
+static inline bool mp_is_stable(bool is_flow, double radius, double margin) {
+    return mp_excess(is_flow, radius) < -margin;
+}
+
+static inline bool mp_is_stable_cycle(mp_complex largest_multiplier) {
+    return mp_is_stable(false, mp_reach(false, largest_multiplier), MP_MAP_MARGIN);
 }
 
 typedef struct mp_linear {
@@ -28,6 +44,10 @@ typedef struct mp_linear {
     mp_complex *values;
 } mp_linear;
 
+static inline double *mp_block_column(const mp_linear *l, size_t component) {
+    return l->blocks + component * l->engine->rows * l->modes.stride;
+}
+
 /* `reductions` may be NULL; if not, they have modes, and states are those of the quotient. */
 mp_status mp_linear_create(mp_arena *arena, size_t width, const mp_lane *lanes,
                            const mp_reduction *const *reductions, mp_linear *out);
@@ -38,6 +58,8 @@ mp_status mp_linearise(mp_linear *l);
 mp_status mp_step_states(mp_linear *l, size_t count, const double *states, double *images,
                          double *jacobians);
 
+/* The margin of one lane, from `matrix`. */
+double mp_linear_margin(const mp_linear *l, size_t lane);
 /* All the eigenvalues of the whole system in one lane, the least stable first. */
 mp_status mp_linear_eigenvalues(mp_linear *l, size_t lane, mp_complex *out);
 
@@ -46,6 +68,7 @@ typedef struct mp_radius {
     double whole;        /* NaN if the derivatives are not finite */
     const mp_mode *mode; /* the one that attains it; NULL if `matrix` does */
     double side;         /* of that eigenvalue: 1 if it is positive, -1 if negative, 0 if complex */
+    double margin;
 } mp_radius;
 
 /* The spectral radius of the first `count` lanes. Afterwards `radii` holds that of each mode's

@@ -55,6 +55,20 @@ def test_a_multiple_root_is_listed_once_and_close_roots_apart(value):
     assert np.ravel(shifted) == pytest.approx([1], abs=1e-5)
 
 
+@pytest.mark.parametrize(("damping", "stable"), [(0, False), (1e-12, False), (1e-8, True)])
+def test_neutral_stability_is_judged_alike_in_any_unit_of_time(value, damping, stable):
+    """The eigenvalues at (1, 1) are about k (-damping / 2 ± i)."""
+    found = value(
+        'm = define("""dx/dt = k * x * (1 - y - c * (x - 1))\ndy/dt = k * y * (x - 1)""",'
+        f" k=1, c={damping})\n"
+        "print([[stability(m, k=k, at=[1, 1]).stable, turing(m, k=k, at=[1, 1]).kind,"
+        " equilibria(m, k=k, box=[0.5, 2])[1]] for k in [1e-2, 1, 1e4, 1e8]])"
+    )
+    for verdict, turing, equilibrium in found:
+        assert verdict == equilibrium["stable"] == (turing == "stable") == stable
+        assert equilibrium["kind"] == ("stable focus" if stable else "non-hyperbolic")
+
+
 def test_a_run_meets_the_logistic_curve(flows, value):
     run = value(flows + 'print(simulate(model("follower"), transient=0.5, time=7.1, every=0.25))')
     assert run["time"] == pytest.approx(0.5 + 0.25 * np.arange(29))
