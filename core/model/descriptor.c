@@ -144,7 +144,9 @@ static bool is_whole_ability(const mp_ability *ability) {
         return table && IS_FUNCTION(((const mp_equilibria_ability *)table)->equilibrium);
     if (strcmp(name, MP_OBSERVABLES) == 0)
         return table && observables->names && IS_FUNCTION(observables->observe);
-    if (strcmp(name, MP_MOVEMENT) == 0 || strcmp(name, MP_POPULATIONS) == 0)
+    if (strcmp(name, MP_POPULATIONS) == 0)
+        return table != NULL;
+    if (strcmp(name, MP_MOVEMENT) == 0)
         return table && IS_OPTIONAL_FUNCTION(movement->emigration) &&
                IS_OPTIONAL_FUNCTION(movement->capacity);
     return name[0] != '!';

@@ -77,6 +77,10 @@ static mp_status check_mix(mp_context *ctx, const mp_network *a, const mp_networ
         return MP_REFUSE(ctx, "a network can have only one driver");
     if (driver && (mp_system_extent(driver).dimension != 1 || mp_system_extent(driver).scales > 0))
         return MP_REFUSE(ctx, "the driver must be a model of one component, such as logistic");
+    if (driver && mp_system_extent(driver).is_flow)
+        return MP_REFUSE(
+            ctx,
+            "the driver must be a map, since the weight takes one step of it in each generation");
     return driver ? mp_system_check(ctx, driver) : MP_OK;
 }
 

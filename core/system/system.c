@@ -92,7 +92,8 @@ static mp_status check_flow(mp_context *ctx, const mp_system *sites, const mp_ne
     if (net && net->driver)
         return MP_REFUSE(ctx, "a driver changes a network step by step, and a flow has no steps");
     return is_random ? MP_REFUSE(ctx, "a random parameter is drawn at each step, and a flow has no "
-                                      "steps; only its start can be random")
+                                      "steps: its effect would depend on how long a draw lasts. "
+                                      "Make the start random, or sweep the parameter")
                      : MP_OK;
 }
 

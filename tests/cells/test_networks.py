@@ -308,3 +308,8 @@ def test_bad_input_is_named(cell, words, error):
     # The cell is quoted beside the complaint, and would supply the words by itself.
     complaint = error(RICKER + cell).replace(cell, "")
     assert all(word in complaint for word in words), complaint
+
+
+def test_a_flow_is_no_driver(error):
+    cell = 'r = network("ring", 4); mix(r, r, driver=define("dw/dt = w * (1 - w)"))'
+    assert "driver must be a map" in error(cell)

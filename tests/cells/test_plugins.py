@@ -77,3 +77,29 @@ def test_files_that_are_no_plugins(example, contest, build_plugin, command, erro
     done = command("-e", 'print(model("lpa").name)', env={"METAPOP_PLUGIN_PATH": tmp_path})
     assert (done.returncode, done.stdout) == (0, "lpa\n")
     assert done.stderr.count("Cannot load the plugin") == 4
+
+
+@pytest.mark.parametrize(("continues", "lowest"), [("false", 0), ("true", -1)])
+def test_a_plugin_may_say_that_its_states_are_populations(
+    build_plugin, value, tmp_path, continues, lowest
+):
+    source = f"""
+    #include <metapop/plugin.h>
+    MP_RULE(step) {{
+        MP_NEXT(0) = MP_STATE(0) * (MP_PARAMETER(0) - MP_STATE(0));
+        MP_NEXT(1) = -MP_STATE(1);
+    }}
+    static const mp_model m = {{.name = "signed", .time = MP_FLOW, .is_signed = true, .step = step,
+        .components = (const mp_component[]){{{{"x", 1}}, {{"y", 1}}, {{0}}}},
+        .parameters = (const mp_parameter[]){{{{.name = "a", .value = 1}}, {{0}}}},
+        .abilities = (const mp_ability[]){{
+            {{MP_POPULATIONS, &(const mp_populations_ability){{{continues}}}}}, {{0}}}}}};
+    MP_PLUGIN("signed", &m);
+    """
+    plugin = build_plugin(source, tmp_path / "signed.so")
+    count, least = value(
+        f'load_plugin("{plugin}"); m = model("signed", a=-1)\n'
+        "print([len(equilibria(m)), min([min(b.state) for b in continuation(m, a=-1..1).branches])])"
+    )
+    assert count == 1
+    assert least == pytest.approx(lowest, abs=1e-9)
