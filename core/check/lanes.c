@@ -1,18 +1,12 @@
 /* The same points must give the same results, however they are put into batches. */
+#include "check/lanes.h"
 #include "base/random.h"
 #include "base/simd.h"
-#include "check/probe.h"
 
 #include <link.h>
 
-typedef struct comparison {
-    const mp_probe *probe;
-    double *expected, *got;
-    double *sizes, *slack; /* what rounding may move each result by: relatively, and at least */
-} comparison;
-
 /* A jump or a steep slope magnifies rounding, and a nudge of the state shows by how much. */
-static mp_status find_slack(const comparison *c) {
+static mp_status find_slack(const mp_comparison *c) {
     const mp_probe *p = c->probe;
     const mp_sample *s = p->sample;
     double *nudged = mp_doubles(s->arena, s->count * s->rows);
@@ -38,7 +32,7 @@ static mp_status find_slack(const comparison *c) {
     return MP_OK;
 }
 
-static bool agree(const comparison *c, size_t k, double got, double within) {
+bool mp_agrees(const mp_comparison *c, size_t k, double got, double within) {
     double expected = c->expected[k];
     if (!isfinite(expected) || !isfinite(got))
         return isfinite(expected) == isfinite(got) || isinf(c->slack[k]);
@@ -47,7 +41,7 @@ static bool agree(const comparison *c, size_t k, double got, double within) {
 
 /* `other` is the probe, or its like without the Jacobian. Code that was compiled apart may round
  * apart. */
-static mp_status compare(const comparison *c, const mp_probe *other, mp_seating seating,
+static mp_status compare(const mp_comparison *c, const mp_probe *other, mp_seating seating,
                          const char *advice) {
     const mp_probe *p = c->probe;
     const mp_sample *s = p->sample;
@@ -57,7 +51,7 @@ static mp_status compare(const comparison *c, const mp_probe *other, mp_seating 
         for (size_t k = 0; k < other->results; k++) {
             size_t at = point * p->results + k;
             double got = c->got[point * other->results + k];
-            if (!agree(c, at, got, within))
+            if (!mp_agrees(c, at, got, within))
                 return MP_REFUSE(s->ctx, "in %s, %s is %.12g, but %.12g %s, at %s. %s",
                                  p->name.text, mp_result_name(p, k).text, c->expected[at], got,
                                  seating.occasion,
@@ -92,7 +86,7 @@ __attribute__((no_sanitize("address"))) static int digest_statics(struct dl_phdr
 
 /* A static work array does no harm on one thread, so no result betrays it. But the plugin's memory
  * then follows the input there and back, which a counter or a table filled once does not. */
-static mp_status check_statics(const comparison *c) {
+static mp_status check_statics(const mp_comparison *c) {
     const mp_probe *p = c->probe;
     statics after[3];
     for (size_t round = 0; round < 3; round++) {
@@ -119,7 +113,7 @@ static mp_status check_rule(const mp_probe *p) {
     };
     static const char *const isas[] = {"in the portable code", "in the code for AVX2"};
     const mp_sample *s = p->sample;
-    comparison c = {p, mp_probe_room(p), mp_probe_room(p), mp_probe_room(p), mp_probe_room(p)};
+    mp_comparison c = {p, mp_probe_room(p), mp_probe_room(p), mp_probe_room(p), mp_probe_room(p)};
     MP_TRY(s->arena->status);
     MP_TRY(mp_probe_call(p, (mp_seating){0}, p->states, c.expected));
     MP_TRY(compare(&c, p, (mp_seating){.occasion = "when it is called again"},
@@ -132,6 +126,7 @@ static mp_status check_rule(const mp_probe *p) {
     for (size_t isa = 0; isa < mp_chosen_isa && isa < MP_AVX512; isa++)
         MP_TRY(compare(&c, p, (mp_seating){.occasion = isas[isa], .isas_down = mp_chosen_isa - isa},
                        "Every instruction set must give the same"));
+    MP_TRY(mp_check_fused(&c));
     if (!p->derives)
         return MP_OK;
     mp_probe plain;

@@ -37,6 +37,15 @@ void half_set(const mp_site *site, size_t i, double *state) { state[0] = 0; }
 void long_start(const mp_site *site, double *state) { state[2] = 1; }
 MP_RULE(one_row) { MP_NEXT(0) = X; }
 MP_RULE(two_rows) { MP_NEXT(0) = MP_NEXT(1) = X + 1; }
+MP_RULE(right) { RIGHT }
+MP_RULE(transposed) { RIGHT D(0, 1, 1); D(1, 0, R * X); }
+MP_FUSE(of_right, right, 2);
+MP_FUSE(of_transposed, transposed, 2);
+MP_FUSE(of_two_rows, two_rows, 2);
+void along_a_line(const mp_batch *b, const mp_stencil *s, double *next) {
+    of_right_diffuse(b, &(mp_stencil){0, s->beside, s->dt, s->weights}, next);
+}
+void overruns(const mp_batch *b, double *v) { of_right_carry(b, v); v[b->lanes] = 0; }
 """
 
 
@@ -63,6 +72,11 @@ def ability(name, table):
 
 def batch(body):
     return model(body, rule="MP_BATCH_RULE")
+
+
+def fused(loops, time="MP_MAP"):
+    table = ability("fused", f"right, 2, {loops}")
+    return model(ability=table, fields=f".step = right, .time = {time}")
 
 
 def components(*names):
@@ -100,6 +114,11 @@ FAULTS = {
     "scratch": ("lanes", "static variable",
                 batch("MP_EACH_LANE work[mp_lane] = X; MP_EACH_LANE { ONLY(work[mp_lane], 1) }")),
     "side_effect": ("lanes", "no derivatives", model("RIGHT D(1, 0, (MP_NEXT(0) = 0, 1));")),
+    "fused_step": ("lanes", "MP_NEXT(0) is 0.5, but 1.5 in carry", fused("of_two_rows_carry")),
+    "fused_tangent": ("lanes", "MP_DERIVATIVE(", fused("of_transposed_carry")),
+    "fused_rates": ("lanes", "in diffuse", fused("0, of_two_rows_diffuse", "MP_FLOW")),
+    "fused_stencil": ("lanes", "in diffuse", fused("0, along_a_line", "MP_FLOW")),
+    "fused_overrun": ("lanes", "out of bounds", fused("overruns")),
     "unset": ("values", "does not set MP_NEXT(1)", model("MP_NEXT(0) = X;")),
     "sometimes": ("values", "does not set MP_DERIVATIVE(1, 0)",
                   model("NEXT ROW0 D(1, 1, K); if (X < 1) D(1, 0, 1);")),
@@ -157,6 +176,8 @@ SOUND = {
                      "for (int i = 0; i < 20; i++)"
                      "    s *= 3.9 * (1 - 2 * x), x = 3.9 * x - 3.9 * x * x;"
                      "ONLY(x, s)"),
+    "fused_map": fused("of_right_carry"),
+    "fused_flow": fused("0, of_right_diffuse", "MP_FLOW"),
     "guesses": model(ability=ability("equilibria", "1, false, misplaced")),
 }  # fmt: skip
 
