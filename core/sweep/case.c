@@ -138,7 +138,8 @@ bool mp_cases_match(const mp_case *a, const mp_case *b) {
     const mp_options *x = &a->options, *y = &b->options;
     if (x->steps != y->steps || x->transient != y->transient || x->every != y->every ||
         x->count != y->count || x->start_kind != y->start_kind || x->of != y->of ||
-        x->at != y->at || x->by != y->by || x->label != y->label || x->minima != y->minima)
+        x->at != y->at || x->by != y->by || x->label != y->label || x->minima != y->minima ||
+        x->everywhere != y->everywhere)
         return false;
     if (x->times.time != y->times.time || x->times.transient != y->times.transient ||
         x->times.every != y->times.every || x->times.tolerance != y->times.tolerance ||

@@ -15,6 +15,8 @@ typedef struct mp_identity {
 void mp_identify(mp_identity *id, const void *bytes, size_t size);
 /* The text may be NULL. */
 void mp_identify_text(mp_identity *id, const char *text);
+/* The shared object, or the program, that holds an address. */
+void mp_identify_code(mp_identity *id, uintptr_t address);
 void mp_identify_case(mp_identity *id, const mp_case *c);
 
 #define MP_IDENTIFY_NUMBERS(id, ...) \
