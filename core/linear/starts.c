@@ -8,6 +8,8 @@
 #include "system/across.h"
 
 enum { ORBIT_STEPS = 400, ORBIT_TIME = 40, ORBIT_STARTS = 3 };
+/* Of the integrator: a flow that oscillates fast enough would never cover that time. */
+enum { MOST_STRIDES = 250000 };
 
 size_t mp_known_count(const mp_system *system) {
     size_t count = 0;
@@ -59,7 +61,13 @@ typedef struct orbits {
     mp_engine *engine;
     double *mean; /* laid out like the state */
     double lowest[MP_MOST_LANES], highest[MP_MOST_LANES];
+    size_t strides[MP_MOST_LANES];
 } orbits;
+
+static void count_stride(void *data, const mp_stride *step) {
+    orbits *o = data;
+    o->engine->ode->halted[step->lane] = ++o->strides[step->lane] >= MOST_STRIDES;
+}
 
 MP_VECTORISED(static, tally, (orbits * o), (o)) {
     const mp_engine *e = o->engine;
@@ -91,9 +99,12 @@ static mp_status run_orbits(mp_arena *arena, size_t count, const mp_finder *find
     MP_TRY(arena->status);
     for (size_t i = 0; i < width; i++)
         mp_engine_set(e, i, default_start(&finders[i % count]));
-    if (e->is_flow)
+    if (e->is_flow) {
         MP_TRY(mp_flow_begin(
             arena, e, (mp_equations){.used = count, .tolerance = 1e-4, .horizon = ORBIT_TIME}));
+        e->ode->watch = count_stride;
+        e->ode->watcher = o;
+    }
     for (size_t t = 0; t < ORBIT_STEPS; t++) {
         MP_TRY(mp_poll(arena->ctx));
         if (e->is_flow)
