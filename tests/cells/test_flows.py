@@ -81,6 +81,19 @@ def test_the_end_of_a_run_does_not_depend_on_what_is_kept(value):
     assert ends[0] == ends[1] == ends[2] == pytest.approx([0.23957, 10.8200], rel=1e-4)
 
 
+def test_interpolated_samples_are_as_good_as_those_that_end_a_step(value):
+    runs = value(
+        'm = define("dx/dt = -y\\ndy/dt = x", start=[1, 0])\n'
+        'grid = diffusion(m, D=[0, 0], cells=2, method="adaptive")\n'
+        "print([simulate(grid, noise=0, time=100, every=h).states for h in [0.05, 0.01]])"
+    )
+    landed, interpolated = (
+        np.abs(np.array(run)[:, 0, 0] - np.cos(np.linspace(0, 100, len(run)))).max() for run in runs
+    )
+    assert [len(run) for run in runs] == [2001, 10001]
+    assert interpolated < 1.5 * landed < 2e-8
+
+
 def test_samples_within_a_step_are_of_order_five(value):
     """The method is exact for t^5, however long its steps, and so must the samples be."""
     run = value(
