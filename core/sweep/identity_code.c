@@ -25,7 +25,7 @@ static bool is_relocated(const struct dl_phdr_info *object, ElfW(Sxword) table, 
     uintptr_t first = dynamic_entry(object, table);
     first += first < object->dlpi_addr ? object->dlpi_addr : 0;
     const ElfW(Rela) *entries = (const void *)first; // NOLINT(performance-no-int-to-ptr)
-    for (size_t k = dynamic_entry(object, size) / sizeof *entries; k-- > 0;)
+    for (size_t k = dynamic_entry(object, size) / sizeof *entries; entries && k-- > 0;)
         if (object->dlpi_addr + entries[k].r_offset == at)
             return true;
     return false;

@@ -192,7 +192,6 @@ def test_the_observables_of_a_capacity(loaded, value):
         ('metapopulation(model("both"), network("ring", 3), mu=0.2)', "sets its own emigration"),
         ('lyapunov(metapopulation(model("both"), network("ring", 3)), mu=0..1)', "leave mu out"),
         ('metapopulation(model("both"), network("ring", 3), saturation=2)', "true or false"),
-        
         ('master_stability(metapopulation(model("both"), r))', "depends on the state"),
     ],
 )
