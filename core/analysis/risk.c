@@ -55,11 +55,18 @@ MP_VECTORISED(static, add_falls, (size_t runs, const double *x, double *threshol
     if (falls == 0)
         return;
     MP_EACH (i, runs)
-        thresholds[i] = x[i] < thresholds[i] ? -INFINITY : thresholds[i];
+        thresholds[i] = x[i] < thresholds[i] ? NAN : thresholds[i];
     *total += (double)falls;
 }
 
-/* Counts each run at the step where it first falls. `holds` turns false if one diverges. */
+static bool has_fallen(size_t items, size_t lanes, const double *thresholds) {
+    for (size_t k = 0; k < items; k++)
+        if (!isnan(thresholds[k * lanes]))
+            return false;
+    return true;
+}
+
+/* Counts each run at the step where it first falls. `holds` turns false if one diverges before. */
 static mp_status count_falls(mp_work *runs, double *curve, bool *holds) {
     mp_selection selection = mp_case_selection(runs->cases[0]);
     double threshold = *mp_work_list(runs, 0, MP_THRESHOLD).data;
@@ -80,7 +87,7 @@ static mp_status count_falls(mp_work *runs, double *curve, bool *holds) {
                       &curve[t * s.count + k]);
     }
     for (size_t i = 0; i < runs->count && *holds; i++)
-        *holds = mp_orbit_holds(runs, e, i);
+        *holds = has_fallen(s.count, e->lanes, thresholds + i) || mp_orbit_holds(runs, e, i);
     return MP_OK;
 }
 

@@ -143,6 +143,40 @@ static void find_scales(const mp_finder *f, size_t starts) {
         f->scales[k] = f->scales[k % components] > 0 ? f->scales[k % components] : 1;
 }
 
+/* ---- Beyond the scales ---- */
+
+static const double LARGEST_START = 1e18;
+
+/* An orbit that grew too much to set the scales may all the same have reached an equilibrium, or
+ * circle one. */
+static void restore_orbit(const mp_finder *f, const orbits *o, size_t lane) {
+    const mp_engine *e = o->engine;
+    size_t n = f->extent.dimension;
+    double *end = default_start(f) + n, *mean = end + n;
+    for (size_t k = 0; k < n; k++) {
+        size_t at = k % e->components * e->stride + k / e->components * e->lanes + lane;
+        if (o->mean[at] > mean[k] && o->mean[at] < LARGEST_START && e->state[at] >= 0) {
+            mean[k] = o->mean[at];
+            end[k] = e->state[at];
+        }
+    }
+}
+
+/* The size of a large population mostly stands among the parameters, as a capacity K or as 1/K.
+ * One that the orbit is far from takes the place of the start `x`. */
+static void follow_parameters(const mp_finder *f, double *x) {
+    const mp_lane *lane = &f->search->lane;
+    const mp_patch *patch = lane->system->patches;
+    double size = 0;
+    for (size_t slot = 0; slot < mp_form_size(patch->form); slot++) {
+        double p = fabs(lane->values[patch->slots + slot]), extreme = p > 1 ? p : 1 / p;
+        size = extreme > size && extreme < LARGEST_START ? extreme : size;
+    }
+    if (size > 1e6 * f->scales[0] && f->search->box.count == 0)
+        for (size_t k = 0; k < f->extent.dimension; k++)
+            x[k] = size;
+}
+
 /* ---- At random ---- */
 
 /* What the seed decides about one number of a start. Points with one seed share these. */
@@ -203,6 +237,9 @@ mp_status mp_make_starts(mp_arena *arena, size_t count, mp_finder *finders) {
                 draw_start(f, index, index >= near, drawn + index * n);
             place_start(f, drawn + index * n, f->starts + index * n);
         }
+        restore_orbit(f, &o, (size_t)(f - finders));
+        if (near < total)
+            follow_parameters(f, f->starts + (total - 1) * n);
     }
     return MP_OK;
 }

@@ -119,6 +119,37 @@ def test_equilibria_of_any_size_are_found(value, size):
     assert value(f"print(equilibria({model}).state)") == approx([0, size, 5 * size])
 
 
+@pytest.mark.parametrize("size", [1e8, 1e9, 1e12])
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        '"dN/dt = r*N*(1 - N/K)", r=0.5, K={size}',
+        '"dN/dt = r*N*(1 - N/K)", r=0.001, K={size}',
+        '"dN/dt = N*(1 - a*N)/100", a=1/{size}',
+        '"N(t+1) = N*exp(r*(1 - N/K))", r=0.01, K={size}',
+        '"N(t+1) = N*exp(2.8*(1 - N/{size}))"',
+    ],
+)
+def test_a_capacity_far_above_the_start_is_found(value, arguments, size):
+    model = f"define({arguments.format(size=size)})"
+    found = value(f"print([equilibria({model}).state, stability({model}).state])")
+    assert found == [approx([0, size]), approx(size)]
+
+
+def test_a_run_that_falls_and_then_diverges_counts_as_a_fall(value):
+    def risk(rate):
+        harvest = f'define("N(t+1) = {rate}", r=0.5, H=10, start=80)'
+        return value(
+            f"print(risk({harvest}, below=10, r=normal(0.5, 0.1), H=each(11, 12, 15)).probability)"
+        )
+
+    rate = "N + r*N*(1 - N/100) - H"
+    free = risk(rate)
+    assert free == risk(f"max(0, {rate})")
+    assert free[0] < free[1] < free[2] == 1
+    assert value('print([risk(define("N(t+1) = N^2", start=2), below=1).status])') == ["diverged"]
+
+
 def test_endless_equilibria_are_listed_near_the_orbit(value):
     model = """define("x' = y; y' = -sin(x) - y/2", start=[1, 0])"""
     turns = np.array(value(f"print(equilibria({model}).state)"))[:, 0] / math.pi
