@@ -140,7 +140,9 @@ static void find_scales(const mp_finder *f, size_t starts) {
             f->scales[c] = fabs(x[c]) > f->scales[c] ? fabs(x[c]) : f->scales[c];
         }
     for (size_t k = 0; k < n; k++)
-        f->scales[k] = f->scales[k % components] > 0 ? f->scales[k % components] : 1;
+        f->scales[k] = k >= components    ? f->scales[k - components]
+                       : f->scales[k] > 0 ? f->scales[k]
+                                          : 1;
 }
 
 /* ---- Beyond the scales ---- */
