@@ -164,19 +164,27 @@ static void restore_orbit(const mp_finder *f, const orbits *o, size_t lane) {
     }
 }
 
-/* The size of a large population mostly stands among the parameters, as a capacity K or as 1/K.
- * One that the orbit is far from takes the place of the start `x`. */
-static void follow_parameters(const mp_finder *f, double *x) {
+/* The size of a large population mostly stands among the parameters, as a capacity K or as 1/K. If
+ * the orbit is far below that size, the last start takes it, and every fourth far one takes for
+ * each component from a ten-thousandth of it to all. */
+static void follow_parameters(const mp_finder *f, size_t near, size_t total) {
     const mp_lane *lane = &f->search->lane;
     const mp_patch *patch = lane->system->patches;
+    size_t n = f->extent.dimension, components = f->extent.components;
     double size = 0;
     for (size_t slot = 0; slot < mp_form_size(patch->form); slot++) {
         double p = fabs(lane->values[patch->slots + slot]), extreme = p > 1 ? p : 1 / p;
         size = extreme > size && extreme < LARGEST_START ? extreme : size;
     }
-    if (size > 1e6 * f->scales[0] && f->search->box.count == 0)
-        for (size_t k = 0; k < f->extent.dimension; k++)
-            x[k] = size;
+    if (size <= 1e6 * f->scales[0] || f->search->box.count > 0)
+        return;
+    for (size_t back = 0; back < total - near; back += 4) {
+        double *x = f->starts + (total - 1 - back) * n;
+        for (size_t k = 0; k < n; k++) {
+            double u = back ? mp_uniform(f->search->seed + 2, back * n + k) : 0;
+            x[k] = k < components ? size * pow(10, -4 * u * u) : x[k - components];
+        }
+    }
 }
 
 /* ---- At random ---- */
@@ -240,8 +248,7 @@ mp_status mp_make_starts(mp_arena *arena, size_t count, mp_finder *finders) {
             place_start(f, drawn + index * n, f->starts + index * n);
         }
         restore_orbit(f, &o, (size_t)(f - finders));
-        if (near < total)
-            follow_parameters(f, f->starts + (total - 1) * n);
+        follow_parameters(f, near, total);
     }
     return MP_OK;
 }

@@ -136,6 +136,15 @@ def test_a_capacity_far_above_the_start_is_found(value, arguments, size):
     assert found == [approx([0, size]), approx(size)]
 
 
+@pytest.mark.parametrize("size", [1e7, 1e9, 1e12])
+def test_a_large_prey_and_its_predator_coexist(value, size):
+    equations = "dx/dt = x*(1 - x/K) - a*x*y; dy/dt = a*x*y/10 - y/2"
+    model = f'define("{equations}", K={size}, a={10 / size})'
+    states, chosen = value(f"print([equilibria({model}).state, stability({model}).state])")
+    assert np.array(states) / size == approx(np.array([[0, 0], [0.5, 0.05], [1, 0]]))
+    assert chosen == approx(states[1])
+
+
 def test_a_run_that_falls_and_then_diverges_counts_as_a_fall(value):
     def risk(rate):
         harvest = f'define("N(t+1) = {rate}", r=0.5, H=10, start=80)'
