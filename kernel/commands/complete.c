@@ -1,6 +1,6 @@
 /* What Tab offers. The most specific matches come first. */
 #include "commands/assist.h"
-#include "commands/cursor.h"
+#include "commands/choices.h"
 #include "commands/host/host.h"
 #include "commands/systems/network.h"
 #include "language/utf8.h"
@@ -157,7 +157,15 @@ static void offer_strings(offers *o, const surroundings *at) {
     } else if (strcmp(name, "help") == 0) {
         offer_names(o, true);
     } else {
-        offer_paths(o);
+        value *choices = string_choices(o->in, o->source, at);
+        size_t count = list_length(o->in, choices);
+        for (size_t k = 0; k < count; k++) {
+            const char *choice = string_of(list_item(o->in, choices, k));
+            if (!is_awkward(choice))
+                offer(o, choice, "");
+        }
+        if (count == 0)
+            offer_paths(o);
     }
 }
 

@@ -10,6 +10,7 @@
 typedef struct level {
     term callee, first_argument; /* empty unless the bracket opens a call */
     size_t commas;
+    term argument;
     term last; /* the latest term within it */
 } level;
 
@@ -22,6 +23,10 @@ typedef struct scan {
 static void take_token(scan *s, token t) {
     level *here = &s->levels[s->depth];
     bool after_term = s->before.kind == TOKEN_NAME || is_closing(s->before.kind);
+    if (t.kind == TOKEN_COMMA)
+        here->argument = (term){0};
+    else if ((t.kind == TOKEN_ASSIGN || t.kind == TOKEN_OPEN_SQUARE) && is_word(s->before.kind))
+        here->argument = (term){s->before.start, s->before.end};
     if (is_opening(t.kind) && s->depth < MAX_DEPTH) {
         if (!after_term)
             here->last = (term){t.start, t.start};
@@ -62,6 +67,11 @@ static bool ends_in_comment(const char *source, size_t from, size_t cursor) {
     return false;
 }
 
+/* The strings in each(...) are values of the argument around it. */
+static bool lists_values(const char *source, term callee, const token *word) {
+    return word->kind == TOKEN_STRING && strncmp(source + callee.start, "each(", 5) == 0;
+}
+
 surroundings surroundings_at(interp *in, const char *source, size_t cursor) {
     scan *s = scratch(in, 1, sizeof *s);
     lexer lex = {.source = source, .end = cursor};
@@ -79,12 +89,14 @@ surroundings surroundings_at(interp *in, const char *source, size_t cursor) {
     at.in_comment = t.kind == TOKEN_END && ends_in_comment(source, s->before.end, cursor);
     const level *enclosing = &s->levels[s->depth];
     at.directly_in_call = enclosing->callee.end > 0;
-    while (enclosing > s->levels && enclosing->callee.end == 0)
+    while (enclosing > s->levels &&
+           (enclosing->callee.end == 0 || lists_values(source, enclosing->callee, &t)))
         enclosing--;
     if (enclosing > s->levels) {
         at.callee = enclosing->callee;
         at.first_argument = enclosing->first_argument;
         at.commas = enclosing->commas;
+        at.argument = enclosing->argument;
     }
     return at;
 }

@@ -18,6 +18,7 @@ typedef struct surroundings {
     /* Of the innermost call; all zero outside any. */
     term callee, first_argument;
     size_t commas;
+    term argument; /* the last name before its =, or site within site[...]; zero if by position */
     bool directly_in_call; /* not within a further bracket */
 } surroundings;
 

@@ -91,3 +91,35 @@ def test_models_parameters_and_results(kernel):
         "m.bet|": ["beta1", "beta2"],
     }
     assert {cell: matches(kernel, cell) for cell in wanted} == wanted
+
+
+def test_the_choices_of_a_string(kernel):
+    kernel.execute("""
+        m = model("competition")
+        net = network("ring", 3, names=["South", "North", "São Paulo"])
+        s = metapopulation(m, net)
+        aged = metapopulation(model("two_ages"), net)
+        grid = diffusion(model("generalist"), D=[0.1, 1])
+        run = simulate(s, steps=5);""")
+    wanted = {
+        'network("sm|': ["small-world"],
+        'network(kind="s|")': ["star", "small-world", "scale-free"],
+        'network("no|': [],
+        'regression([1, 2], [3, 4], "|': ["line", "linear", "exponential"],
+        'series(run, by="|': ["site", "cluster", "total", "mean"],
+        'sync(s, of=each("sites", "c|': ["clusters"],
+        'stability(s, option.at="l|': ["lowest"],
+        'mamdani(conjunction="|': ["min", "product"],
+        'diffusion(m, boundary="|': ["zero-flux", "periodic"],
+        'simulate(grid, boundary="p|': ["periodic"],
+        'model("two_ages", recruitment="|': ["ricker", "beverton-holt", "hassell"],
+        'aged(recruitment="h|': ["hassell"],
+        'lyapunov(aged, site[2].recruitment="b|': ["beverton-holt"],
+        'series(simulate(s), only="S|': ["South", "São Paulo"],
+        'series(run, only=["South", "N|': ["North"],
+        'series(simulate(metapopulation(m, net)), only="N|': ["North"],
+        'simulate(s, site["N|': ["North"],
+        'series(run, show="|': ["x", "y"],
+        'plot(run, "fin|': ["final"],
+    }
+    assert {cell: matches(kernel, cell) for cell in wanted} == wanted
