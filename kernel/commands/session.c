@@ -86,12 +86,14 @@ static void draw(interp *in, void *data) {
 }
 
 const interp_error *session_draw(session *s, value *interaction, const double *positions) {
-    /* Outside a cell the work is not counted, so that a sweep which a newer request stops is
-     * dropped at once, unshown. */
-    mp_stage *whole =
-        host_is_in_cell(s->shared) ? NULL : mp_stage_begin(core_context(s->in)->progress, 0, true);
+    bool is_redraw = !host_is_in_cell(s->shared);
+    if (is_redraw)
+        host_enter_cell(s->shared, "", 0); /* for the bar; without a source it counts as no cell */
+    mp_stage *whole = mp_stage_begin(core_context(s->in)->progress, 1, false);
     bool finished = interp_protect(s->in, draw, &(drawing){interaction, positions});
     mp_stage_end(whole);
+    if (is_redraw)
+        host_leave_cell(s->shared);
     return finished ? NULL : interp_last_error(s->in);
 }
 

@@ -19,7 +19,7 @@ void bar_begin(bar *b, outbox *o) {
     *b = (bar){.harmless = count_sent(o)};
 }
 
-static cJSON *forms_of(const progress_bar *now) {
+cJSON *bar_forms(const progress_bar *now) {
     cJSON *forms = object_with("text/plain", now ? now->line : "");
     if (!now)
         return forms;
@@ -53,7 +53,7 @@ void bar_show(bar *b, outbox *o, const request *cause, const progress_bar *now) 
         type = "clear_output";
         cJSON_AddBoolToObject(content, "wait", false);
     } else {
-        cJSON *forms = forms_of(now);
+        cJSON *forms = bar_forms(now);
         if (!cJSON_AddItemToObject(content, "data", forms))
             cJSON_Delete(forms);
         cJSON_AddObjectToObject(content, "metadata");

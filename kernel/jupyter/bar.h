@@ -14,5 +14,7 @@ typedef struct bar {
 void bar_begin(bar *b, outbox *o);
 /* Shows or updates the bar, or takes it away if `now` is NULL. */
 void bar_show(bar *b, outbox *o, const request *cause, const progress_bar *now);
+/* The bar by MIME type. */
+cJSON *bar_forms(const progress_bar *now);
 
 #endif

@@ -170,7 +170,9 @@ void redraw_widget(kernel *k) {
     bool finished;
     publish_state(k, "busy");
     watcher_on_tick(&k->watcher, look_out, &d);
+    k->audience.redrawn = w;
     cJSON *outputs = draw(k, w->interaction, positions, &finished);
+    k->audience.redrawn = NULL;
     watcher_on_tick(&k->watcher, NULL, NULL);
     if (finished || !d.abandoned)
         widget_show(w, &k->outbox, outputs);

@@ -54,7 +54,9 @@ static void display(void *data, const cJSON *bundle, bool result) {
 
 static void show_progress(void *data, const progress_bar *now) {
     kernel *k = data;
-    if (k->audience.cause)
+    if (k->audience.redrawn)
+        widget_show_bar(k->audience.redrawn, &k->outbox, now);
+    else if (k->audience.cause)
         bar_show(&k->bar, &k->outbox, k->audience.cause, now);
 }
 

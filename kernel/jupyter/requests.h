@@ -11,10 +11,11 @@
 
 /* What becomes of the output of the code being run. */
 typedef struct audience {
-    const request *cause; /* NULL if nothing is published */
-    bool remembered;      /* the result goes into the history */
-    cJSON *collected;     /* if not NULL, the result is added to this */
-    frame *frame;         /* if not NULL, everything goes here instead */
+    const request *cause;  /* NULL if nothing is published */
+    bool remembered;       /* the result goes into the history */
+    cJSON *collected;      /* if not NULL, the result is added to this */
+    const widget *redrawn; /* if not NULL, it shows the progress */
+    frame *frame;          /* if not NULL, everything goes here instead */
 } audience;
 
 /* The control thread touches only the bridge, the outbox and the atomics. */

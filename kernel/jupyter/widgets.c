@@ -1,5 +1,6 @@
 #include "jupyter/widgets.h"
 
+#include "jupyter/bar.h"
 #include "jupyter/frame.h"
 #include "jupyter/message.h"
 
@@ -105,17 +106,19 @@ static cJSON *state_of(const widget *w, size_t part) {
         state = model("base", "2.0.0", "Layout");
         cJSON_AddStringToObject(state, "width", "600px");
         cJSON_AddStringToObject(state, "max_width", "95%");
-    } else if (part == PART_OUTPUT) {
+    } else if (part == PART_BAR || part == PART_OUTPUT) {
         state = model("output", "1.0.0", "Output");
-        attach(state, "outputs", cJSON_Duplicate(w->outputs, true));
+        attach(state, "outputs",
+               part == PART_BAR ? cJSON_CreateArray() : cJSON_Duplicate(w->outputs, true));
     } else if (part < PART_CONTROLS + w->control_count) {
         state = control_state(w, part - PART_CONTROLS);
     } else {
         state = model("controls", "2.0.0", "VBox");
         cJSON *children = cJSON_AddArrayToObject(state, "children");
-        for (size_t k = 0; children && k <= w->control_count; k++)
-            cJSON_AddItemToArray(
-                children, reference(w, k < w->control_count ? PART_CONTROLS + k : PART_OUTPUT));
+        for (size_t k = 0; children && k < w->control_count; k++)
+            cJSON_AddItemToArray(children, reference(w, PART_CONTROLS + k));
+        for (size_t shown = PART_BAR; children && shown <= PART_OUTPUT; shown++)
+            cJSON_AddItemToArray(children, reference(w, shown));
     }
     return state;
 }
@@ -164,6 +167,18 @@ void widget_show(widget *w, outbox *o, cJSON *outputs) {
     w->outputs = outputs;
     outbox_publish(o, NULL, "comm_msg",
                    carrying(w->ids[PART_OUTPUT], "update", state_of(w, PART_OUTPUT)));
+}
+
+void widget_show_bar(const widget *w, outbox *o, const progress_bar *now) {
+    cJSON *state = cJSON_CreateObject();
+    frame shown = {.outputs = cJSON_AddArrayToObject(state, "outputs")};
+    if (now) {
+        cJSON *bundle = cJSON_CreateObject();
+        attach(bundle, "data", bar_forms(now));
+        frame_display(&shown, bundle);
+        cJSON_Delete(bundle);
+    }
+    outbox_publish(o, NULL, "comm_msg", carrying(w->ids[PART_BAR], "update", state));
 }
 
 bool widget_hear(widget *w, size_t part, outbox *o, const request *r) {

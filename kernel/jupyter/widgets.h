@@ -9,8 +9,8 @@
 
 /* Each part has a comm. Control k is part PART_CONTROLS + k, and a box that holds the others comes
  * last, since a model may name only earlier ones. */
-enum { PART_LAYOUT, PART_OUTPUT, PART_CONTROLS, MOST_PARTS = PART_CONTROLS + MOST_CONTROLS + 1 };
-enum { COMM_ID_SIZE = 40 };
+enum { PART_LAYOUT, PART_BAR, PART_OUTPUT, PART_CONTROLS };
+enum { MOST_PARTS = PART_CONTROLS + MOST_CONTROLS + 1, COMM_ID_SIZE = 40 };
 
 typedef struct widget {
     struct widget *older;
@@ -33,6 +33,8 @@ void widget_open(const widget *w, outbox *o, const request *cause);
 void widget_close(const widget *w, outbox *o, const request *cause);
 /* Replaces what it shows, and takes over `outputs`. */
 void widget_show(widget *w, outbox *o, cJSON *outputs);
+/* Shows how far a redraw has got, above what it will replace. NULL takes that away. */
+void widget_show_bar(const widget *w, outbox *o, const progress_bar *now);
 /* Answers a comm_msg to one of its parts, and says whether that moved a control. */
 bool widget_hear(widget *w, size_t part, outbox *o, const request *r);
 

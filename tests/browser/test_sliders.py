@@ -1,5 +1,7 @@
 """interact in real JupyterLab."""
 
+import re
+
 from playwright.sync_api import expect
 from test_lab import NOTEBOOK, expect_idle
 
@@ -50,3 +52,31 @@ def test_sliders_redraw_and_outlast_a_reload(page):
     expect(cells).to_have_text(["<b>star</b>", "8"])
     box.locator("select").select_option(index=0)
     expect(cells).to_have_text(["ring", "8"])
+
+
+SLOW = """m = model("competition")
+heavy(k) = lyapunov(m, r1=span(1, 4, 50), r2=span(1, 4, 50), steps=round(10^k))
+interact(heavy, k=2..8, start=2)"""
+
+
+def test_a_slow_redraw_has_a_bar_and_a_typed_number_goes_to_a_step(page, root):
+    expect_idle(page)
+    editor = page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").first
+    editor.click()
+    editor.fill(SLOW)
+    editor.press("Control+Enter")
+    box = page.locator(f"{NOTEBOOK} .widget-vbox")
+    picture = box.locator("img").get_attribute("src")
+    readout = box.locator(".widget-readout")
+    readout.fill("8")
+    readout.press("Enter")
+    expect(box).to_contain_text(re.compile(r"\d+%, about \d+ \w+ left"))
+    expect(box.locator("progress")).to_be_visible()
+    page.screenshot(path=root / "build" / "browser" / "slider-bar.png")
+
+    readout.fill("2.504")
+    readout.press("Enter")
+    expect(readout).to_have_text("2.5")
+    expect(box.locator("img")).not_to_have_attribute("src", picture)
+    expect(box.locator("progress")).to_have_count(0)
+    expect_idle(page)

@@ -1,6 +1,7 @@
 """interact, as a page with ipywidgets drives it."""
 
 import json
+import re
 import time
 
 import ipywidgets
@@ -22,7 +23,8 @@ class Widget:
         self.states = {c["comm_id"]: c["data"]["state"] for c in self.answer.contents("comm_open")}
         (self.display,) = self.answer.contents("display_data")
         box = self.states[self.display["data"][VIEW]["model_id"]]
-        *self.controls, self.output = [c.removeprefix("IPY_MODEL_") for c in box["children"]]
+        children = [c.removeprefix("IPY_MODEL_") for c in box["children"]]
+        *self.controls, self.bar, self.output = children
         self.first = self.states[self.output]["outputs"]
 
     def send(self, comm, **data):
@@ -33,13 +35,13 @@ class Widget:
         key = "index" if "index" in self.states[comm] else "value"
         return self.send(comm, method="update", state={key: position}, buffer_paths=[])
 
-    def redrawn(self):
-        """The outputs of the next frame."""
+    def redrawn(self, comm=None):
+        """The outputs of the next frame, or of the next update of another part."""
         unasked = self.kernel.heard[None]
         while True:
             while unasked:
                 content = unasked.pop(0)["content"]
-                if content.get("comm_id") == self.output:
+                if content.get("comm_id") == (comm or self.output):
                     return content["data"]["state"]["outputs"]
             message = self.kernel.client.get_iopub_msg(timeout=PATIENCE)
             self.kernel.heard[message["parent_header"].get("msg_id")].append(message)
@@ -108,6 +110,69 @@ def test_a_frame_is_the_figure_that_a_cell_would_draw(kernel):
     assert w.display["data"]["image/png"] == w.first[0]["data"]["image/png"]
 
 
+SYSTEMS = """m = model("ricker"); net = network("ring", 5); s = metapopulation(m, net)
+ring(n, r=2) = metapopulation(m(r=r), network("ring", n));"""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "sliders"),
+    [
+        ("simulate, s, sites=3..10", [(3, 10, 1, 7)]),
+        ("simulate, s, net.sites=2.5..9.5", [(3, 9, 1, 6)]),
+        ("histogram, s, only=1..4", [(1, 4, 1, 3)]),
+        (
+            "simulate, s, seed=1..20, steps=10..100, r=2..4",
+            [(1, 20, 1, 11), (10, 100, 1, 55), (2, 4, 0.01, 3)],
+        ),
+        ("simulate, s, steps=10..100, step=10", [(10, 100, 10, 60)]),
+        ('simulate, model("generalist"), transient=1..4', [(1, 4, 0.01, 2.5)]),
+        ('simulate, model("fast_prey"), N=1..4', [(1, 4, 1, 3)]),
+        ("simulate, ring, n=3..10, r=2..4", [(3, 10, 1, 7), (2, 4, 0.01, 3)]),
+        ('network, "random", sites=5..10, p=0..1', [(5, 10, 1, 8), (0, 1, 0.01, 0.5)]),
+        ("spectrum, net, sites=3..10", [(3, 10, 1, 7)]),
+        ("cobweb, m, steps=1..4, r=2..4", [(1, 4, 1, 3), (2, 4, 0.01, 3)]),
+        ("ring, n=5, r=2..4", [(2, 4, 0.01, 3)]),
+    ],
+)
+def test_counts_get_whole_steps(kernel, arguments, sliders):
+    w = Widget(kernel, f"{SYSTEMS}\ninteract({arguments})")
+    keys = ("min", "max", "step", "value")
+    assert [tuple(w.states[c][key] for key in keys) for c in w.controls] == sliders
+    w.move(sliders[0][0] + 0.7 * sliders[0][2])
+    assert [o["output_type"] for o in w.first + w.redrawn()] == ["display_data"] * 2
+
+
+def test_a_function_that_needs_whole_numbers_is_told_of_step(kernel, error):
+    w = Widget(kernel, f"{SYSTEMS}\ninteract(ring, n=3..10, r=2..3)")
+    assert "give interact step={n: 1}.\n" in text_of(w.first)
+    assert "sites = 6.5" in text_of(w.first)
+    assert "step=" not in w.at(6)
+    assert "step={n: 1}" in error("f(n) = [1, 2, 3][n + 1]\ninteract(f, n=0..1)")
+    assert "step=" not in error("f(x) = no_such_name\ninteract(f, x=0..1)")
+    assert "two or more" in error(f"{SYSTEMS}\ninteract(simulate, s, sites=3.5..4.5)")
+
+
+def test_the_steps_meet_the_start(kernel):
+    w = Widget(kernel, "f(D) = D\ninteract(f, D=0..1, start=0.004)")
+    assert {"step": 0.001, "value": 0.004}.items() <= w.states[w.controls[0]].items()
+
+
+def test_a_slow_redraw_shows_a_bar_and_still_gives_way(kernel):
+    sweep = 'lyapunov(model("competition"), r1=span(1, 4, 400), r2=span(1, 4, 400), steps=10^6)'
+    w = Widget(kernel, f"f(x) = {sweep} if x == 1 else x\ninteract(f, x=0..10)")
+    assert w.states[w.bar]["outputs"] == []
+    w.begin(1)
+    (bar,) = w.redrawn(w.bar)
+    assert "<progress" in bar["data"]["text/html"]
+    deadline = time.monotonic() + PATIENCE
+    while not re.search(r"\d+%, about .* left", text_of(w.redrawn(w.bar))):
+        assert time.monotonic() < deadline
+    w.move(2)
+    while w.redrawn(w.bar):
+        assert time.monotonic() < deadline + PATIENCE
+    assert text_of(w.redrawn()) == "2"
+
+
 def test_an_error_shows_in_the_widget(kernel):
     w = Widget(kernel, "f(n) = [10, 20][n]\ninteract(f, n=1..5, step=1)")
     assert [o["name"] for o in w.first] == ["stderr"]
@@ -139,7 +204,7 @@ def test_a_drag_shows_frames(kernel):
     # Like a page, this sends a value only once the last has been answered.
     for x in range(1, 5000):
         kernel.hear(w.move(x), "status", execution_state="idle")
-        if sum(m["msg_type"] == "comm_msg" for m in kernel.heard[None]) >= 2:
+        if sum(m["content"].get("comm_id") == w.output for m in kernel.heard[None]) >= 2:
             break
         time.sleep(0.02)
     else:

@@ -36,7 +36,7 @@ typedef struct session_output {
      * text/plain. `result` marks the value of the cell's last statement. */
     void (*display)(void *data, const cJSON *bundle, bool result);
     /* If not NULL, it shows how far long work has got, and is given NULL to take that away. It is
-     * called from any thread, but only within session_run(), and never during the two above. */
+     * called from any thread, but only in a cell or a redraw, and never during the two above. */
     void (*progress)(void *data, const progress_bar *now);
     /* Set from any thread or a signal handler to stop the cell; the driver clears it. */
     atomic_int *interrupt;

@@ -30,6 +30,9 @@ void tell_unfinished(interp *in, size_t done, size_t count, const char *items, m
 }
 
 void show_unfinished(interp *in, value *self, const mp_sweep *sweep, mp_sharing how) {
+    /* The redraw of a slider must give way to a newer one at once. */
+    if (!host_is_in_cell(interp_get_host(in)->data))
+        return;
     const result *r = object_data(self);
     atomic_int *interrupt = interp_get_host(in)->interrupt;
     mp_headway headway = mp_result_headway(r->core);

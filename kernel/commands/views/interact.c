@@ -3,6 +3,8 @@
 
 #include "commands/functions/callee.h"
 #include "commands/functions/probe.h"
+#include "commands/host/host.h"
+#include "commands/views/whole_arguments.h"
 #include "language/writing.h"
 #include "render/figure.h"
 
@@ -55,6 +57,36 @@ static value *setting_at(interp *in, const interaction *it, size_t k, double pos
     return make_number(in, range_point(r, r->low < r->high ? index : r->count - 1 - index));
 }
 
+typedef struct attempt {
+    const interaction *it;
+    argument *given;
+    value *result;
+} attempt;
+
+static void apply_function(interp *in, void *data) {
+    attempt *a = data;
+    a->result = retain(apply_callee(in, a->it->function, a->it->count, a->given));
+}
+
+/* A function of a cell hides what its arguments become. The sliders to blame are those at a
+ * fraction that the error quotes, or else all that are at a fraction. */
+static void advise_whole_steps(interp *in, const interaction *it, const argument *given) {
+    const char *message = interp_last_error(in)->message, *suspects = NULL, *quoted = NULL;
+    for (size_t k = 0; k < it->control_count; k++) {
+        const argument *arg = &given[it->controlled[k]];
+        if (range_of(it->arguments[it->controlled[k]].given)->kind != RANGE_OPEN ||
+            number_of(arg->given) == floor(number_of(arg->given)))
+            continue;
+        const char *step = scratch_text(in, "step={%s: 1}", arg->name);
+        suspects = suspects ? scratch_text(in, "%s or %s", suspects, step) : step;
+        if (strstr(message, brief_text(in, arg->given)))
+            quoted = step;
+    }
+    if (suspects)
+        write_warning(in, "For a slider of whole numbers, give interact %s.",
+                      quoted ? quoted : suspects);
+}
+
 value *value_at_positions(interp *in, value *v, const double *positions) {
     const interaction *it = object_data(v);
     size_t total = it->count + it->option_count;
@@ -63,7 +95,13 @@ value *value_at_positions(interp *in, value *v, const double *positions) {
     for (size_t k = 0; k < it->control_count; k++)
         given[it->controlled[k]].given =
             setting_at(in, it, k, positions ? positions[k] : it->controls[k].start);
-    value *result = apply_callee(in, it->function, it->count, given);
+    attempt a = {it, given, NULL};
+    if (!succeeds(in, apply_function, &a)) {
+        if (wanted_whole_number(in))
+            advise_whole_steps(in, it, given);
+        raise_again(in);
+    }
+    value *result = autorelease(in, a.result);
     if (it->option_count == 0)
         return result;
     argument *plotted = &given[it->count - 1];
@@ -172,7 +210,22 @@ static void set_choices(draft *d, const argument *arg, session_control *control)
                  arg->name, brief_text(d->in, first));
 }
 
-static void set_slider(draft *d, const argument *arg, session_control *control, value *step) {
+/* A page moves a slider to its nearest step, so the steps are made fine enough to meet the start.
+ */
+static void refine_steps(session_control *control) {
+    enum { MOST_DIGITS = 6 };
+    double step = control->step;
+    for (int digit = 0; digit <= MOST_DIGITS; digit++) {
+        if (fabs(remainder(control->start - control->low, step)) < 1e-6 * step) {
+            control->step = step;
+            return;
+        }
+        step /= 10;
+    }
+}
+
+static void set_slider(draft *d, const argument *arg, session_control *control, value *step,
+                       bool is_whole) {
     const range *r = range_of(arg->given);
     bool open = r->kind == RANGE_OPEN;
     double a = open ? r->low : range_point(r, 0), b = open ? r->high : range_point(r, r->count - 1);
@@ -180,6 +233,14 @@ static void set_slider(draft *d, const argument *arg, session_control *control, 
     if (!isnormal(width / 1000))
         raise_at(&d->own, arg, "The range of %s needs two finite ends that differ.", arg->name);
     *control = (session_control){.low = fmin(a, b), .high = fmax(a, b)};
+    if (is_whole) {
+        *control = (session_control){.low = ceil(control->low), .high = floor(control->high)};
+        width = control->high - control->low;
+        if (width < 1)
+            raise_at(&d->own, arg, "%s takes whole numbers, so its range needs two or more.",
+                     arg->name);
+        step = make_number(d->in, 1);
+    }
     if (step && !(type_of(step) == VALUE_NUMBER && number_of(step) > 0 && number_of(step) <= width))
         raise_at(&d->own, find_argument(&d->own, "step"),
                  "The step of %s must be a number above 0 and at most %g.", arg->name, width);
@@ -195,10 +256,13 @@ static void set_slider(draft *d, const argument *arg, session_control *control, 
     control->start = first ? number_of(first) : control->low + width / 2;
     if (!first || step || !open)
         control->start = nearest_step(d->in, control, control->start);
+    else
+        refine_steps(control);
 }
 
-static void add_control(draft *d, const argument *arg, size_t index) {
+static void add_control(draft *d, const argument *typed, size_t index) {
     interaction *it = d->it;
+    const argument *arg = &typed[index];
     if (it->control_count == MOST_CONTROLS)
         raise_at(&d->own, arg, "There may be at most %d controls.", MOST_CONTROLS);
     size_t k = it->control_count++;
@@ -207,18 +271,21 @@ static void add_control(draft *d, const argument *arg, size_t index) {
     if (step && kind != RANGE_OPEN)
         raise_at(&d->own, arg, "%s has its points already. A step is for a..b.", arg->name);
     it->controlled[k] = index;
-    it->stepped[k] = step != NULL;
+    bool is_whole = kind == RANGE_OPEN && !step &&
+                    takes_whole_numbers(d->in, it->function, it->count, typed, index);
+    it->stepped[k] = step || is_whole;
     if (kind == RANGE_EACH)
         set_choices(d, arg, &it->controls[k]);
     else
-        set_slider(d, arg, &it->controls[k], step);
+        set_slider(d, arg, &it->controls[k], step, is_whole);
     it->controls[k].label = keep_text(d, symbol_of(d->in, arg->name));
 }
 
 static const formal interact_options[] = {
     {"start", "Where the controls start, as {r: 3.2}; for one control, the value alone. By default "
               "the middle of a range, and the first of each(...)."},
-    {"step", "The steps of the sliders over a..b, in the same form; {n: 1} gives whole numbers."},
+    {"step", "The steps of the sliders over a..b, in the same form; {n: 1} gives whole numbers, "
+             "which a command's counts and seeds have anyway."},
     {NULL, NULL}};
 
 static bool is_for_function(interp *in, const value *function, const argument *arg) {
@@ -266,7 +333,7 @@ static value *run_interact(call *c) {
     for (size_t i = 0; i < it->count; i++) {
         it->arguments[i] = keep_argument(&d, typed[i]);
         if (typed[i].name && type_of(typed[i].given) == VALUE_RANGE)
-            add_control(&d, &typed[i], i);
+            add_control(&d, typed, i);
     }
     if (it->control_count == 0)
         raise_error(in, "interact needs a named range for an argument, as in interact(f, %s=0..1).",
