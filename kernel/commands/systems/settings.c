@@ -124,7 +124,7 @@ void warn_if_hidden(interp *in, const part *p, const char *name) {
 }
 
 void finish_part(interp *in, part *p, size_t count, const setting *settings) {
-    for (const setting *s = settings; s < settings + count; s++)
+    for (const setting *s = settings; count > 0 && s < settings + count; s++)
         if (s->step_count == 1)
             warn_if_hidden(in, p, s->steps->name);
         else if (names_a_place(s->step_count, s->steps) && strcmp(s->steps[1].name, "mu") == 0)
