@@ -40,3 +40,27 @@ def test_sync_takes_noise_that_is_asked_for(value):
     )
     assert plain[0] == plain[1]
     assert noisy[0] != noisy[1]
+
+
+@pytest.mark.parametrize(
+    ("cell", "hint"),
+    [
+        ('simulate(model("ricker"), x=2)', "start="),
+        ('simulate(define("N(t+1) = N / 2"), N0=2)', "component N is given to a run as start="),
+        ('series(model("competition"), y_0=2)', "start[2]="),
+        ('model("competition", y=2)', "start[2]="),
+        (f"{RING}(x=2)", "start="),
+        ('define("N(t+1) = N / 2", N0=2)', "first value of N in start="),
+        ('define("N(t+1) = N * exp(normal(0, 0.1))")', "eps=normal(0, 0.1)"),
+        ('define("N(t+1) = N * rand()")', "eps=uniform(0, 1)"),
+    ],
+)
+def test_an_error_points_the_way(cell, hint, error):
+    assert hint in error(cell)
+
+
+@pytest.mark.parametrize(("one", "other"), [("\u00b5", "\u03bc"), ("\u03bc", "\u00b5")])
+def test_the_micro_sign_is_mu(value, one, other):
+    cell = f"""m = define("dN/dt = {one}*N + {other}", {other}=2)
+               print([evaluate(m, 3).rates, evaluate(m, 3, {one}=5).rates])"""
+    assert value(cell) == [8, 20]

@@ -1,5 +1,6 @@
 /* define(): the arguments of the call, and its entry. */
 #include "commands/equations/reader.h"
+#include "commands/host/spelling.h"
 #include "commands/systems/random.h"
 #include "language/writing.h"
 
@@ -56,7 +57,7 @@ static const char *read_name(call *c, const argument *arg) {
     return name;
 }
 
-static void read_parameter(reader *r, const argument *arg) {
+static setting read_parameter(reader *r, const argument *arg) {
     call *c = r->c;
     if (arg->step_count > 1 || arg->steps->index_count > 0)
         raise_at(c, arg, "A parameter of define has a plain name, such as r1, not %s.", arg->name);
@@ -75,6 +76,17 @@ static void read_parameter(reader *r, const argument *arg) {
                      : "");
     e = e ? e : add_parameter(r, arg->name, 0);
     e->symbol->number = number_of(mean);
+    name_step *step = scratch(c->in, 1, sizeof *step);
+    step->name = e->name;
+    return (setting){1, step, arg->given};
+}
+
+/* For a name such as N0, where N is a state. */
+static const char *start_advice(const reader *r, const char *name) {
+    for (const entry *e = r->entries; e < r->entries + r->count; e++)
+        if (e->symbol && e->symbol->kind == SYMBOL_STATE && names_start_of(name, e->name))
+            return scratch_text(r->c->in, " Give the first value of %s in start=[...].", e->name);
+    return NULL;
 }
 
 static void check_all_used(const reader *r) {
@@ -84,9 +96,12 @@ static void check_all_used(const reader *r) {
         const char **names = scratch(r->c->in, r->count + OPTIONS, sizeof *names);
         for (size_t i = 0; i < r->count + OPTIONS; i++)
             names[i] = i < r->count ? r->entries[i].name : option_names[i - r->count];
+        const char *advice = start_advice(r, e->name);
+        if (!advice)
+            advice = scratch_text(r->c->in, "%s Use it, or leave it out.",
+                                  suggestion(r->c->in, e->name, names, r->count + OPTIONS));
         const char *message =
-            scratch_text(r->c->in, "The parameter %s is in no equation.%s Use it, or leave it out.",
-                         e->name, suggestion(r->c->in, e->name, names, r->count + OPTIONS));
+            scratch_text(r->c->in, "The parameter %s is in no equation.%s", e->name, advice);
         if (e->left)
             REFUSE_WORD(r, e->left, "%s", message);
         raise_at(r->c, find_argument(r->c, e->name), "%s", message);
@@ -104,8 +119,7 @@ static value *run_define(call *c) {
             continue;
         const char *option = option_of(r, arg);
         if (!option) {
-            read_parameter(r, arg);
-            settings[count++] = (setting){1, arg->steps, arg->given};
+            settings[count++] = read_parameter(r, arg);
         } else if (strcmp(option, "start") == 0) {
             read_start(r, arg);
         } else if (strcmp(option, "negative") == 0) {

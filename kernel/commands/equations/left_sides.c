@@ -8,6 +8,7 @@
  *     f(a, b) =                            a function
  */
 #include "commands/equations/reader.h"
+#include "commands/host/spelling.h"
 
 #include <string.h>
 
@@ -15,7 +16,7 @@ enum { MOST_ENTRIES = MOST_STATES + 2 * MOST_SYMBOLS };
 
 entry *find_entry(const reader *r, const char *name) {
     for (entry *e = r->entries; e < r->entries + r->count; e++)
-        if (strcmp(e->name, name) == 0)
+        if (same_name(e->name, name))
             return e;
     return NULL;
 }

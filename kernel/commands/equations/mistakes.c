@@ -1,5 +1,6 @@
 /* What went wrong on a right side, and what was probably meant. */
 #include "commands/equations/reader.h"
+#include "commands/host/arguments.h"
 
 #include <string.h>
 
@@ -48,7 +49,21 @@ void refuse_name(const reader *r, const word *w, const char *name) {
         strcmp(name, "e") == 0 ? " For the exponential, write exp(x) or e^x." : "");
 }
 
+/* The law that a cell has for a function of this or another language that draws; else NULL. */
+static const char *law_named(const char *name) {
+    static const char *const normal[] = {"normal", "Normal", "randn", "rnorm", "gauss", "noise"};
+    static const char *const uniform[] = {"uniform", "Uniform", "rand", "runif", "random"};
+    return is_among(name, sizeof normal / sizeof *normal, normal)      ? "normal(0, 0.1)"
+           : is_among(name, sizeof uniform / sizeof *uniform, uniform) ? "uniform(0, 1)"
+                                                                       : NULL;
+}
+
 void refuse_function(const reader *r, const word *w) {
+    if (law_named(w->text))
+        REFUSE_WORD(r, w,
+                    "An equation cannot draw a random number, but a parameter can. Write a name "
+                    "such as eps here, and pass it: define(..., eps=%s).",
+                    law_named(w->text));
     const char *nearest = nearest_name(r, w->text, true);
     REFUSE_WORD(r, w, "%s is neither a function nor a quantity of these equations.%s", w->text,
                 *nearest ? nearest : " help(define) lists the functions.");

@@ -1,5 +1,6 @@
 /* Expressions, with the operators of cells and their order; see language/parse_operators.c. */
 #include "commands/equations/reader.h"
+#include "commands/host/spelling.h"
 
 #include <string.h>
 
@@ -128,7 +129,7 @@ static const expression *parse_name(reader *r) {
     const word *w = r->at++;
     const char *name = name_of_word(r, w);
     for (size_t k = 0; r->function && k < r->function->argument_count; k++)
-        if (strcmp(r->function->arguments[k], name) == 0)
+        if (same_name(r->function->arguments[k], name))
             return leaf(g, OP_ARGUMENT, k);
     entry *e = entry_for(r, name);
     operation op = operation_named(name);

@@ -1,6 +1,7 @@
 /* Finding the part that a name reaches, and setting it there. */
 #include "commands/systems/part.h"
 
+#include "commands/host/spelling.h"
 #include "commands/systems/placed.h"
 #include "commands/systems/sites.h"
 #include "language/utf8.h"
@@ -166,6 +167,34 @@ void sort_settings(size_t count, setting *settings) {
         }
 }
 
+/* A model that is still being built has only the components that it declares. */
+static size_t component_names(interp *in, const part *p, const char *const **names) {
+    if (p->system) {
+        *names = quantity_names(in, p->system);
+        return mp_system_extent(p->system).components;
+    }
+    size_t count = 0;
+    while (p->model && p->model->components && p->model->components[count].name)
+        count++;
+    const char **declared = scratch(in, count, sizeof *declared);
+    for (size_t k = 0; k < count; k++)
+        declared[k] = p->model->components[k].name;
+    *names = declared;
+    return count;
+}
+
+/* For a name such as N or N0, where N is a component; else NULL. */
+static const char *start_advice(interp *in, const part *p, const char *name) {
+    const char *const *names;
+    size_t count = component_names(in, p, &names);
+    for (size_t k = 0; k < count; k++)
+        if (names_start_of(name, names[k]))
+            return scratch_text(
+                in, " The first value of the component %s is given to a run as start%s=.", names[k],
+                count > 1 ? scratch_text(in, "[%zu]", k + 1) : "");
+    return NULL;
+}
+
 void raise_unknown_parameter(call *c, const argument *arg, value *owner, size_t count,
                              const char *const *others) {
     const part *group = part_of(part_argument(part_of(owner), "inner"));
@@ -182,13 +211,17 @@ void raise_unknown_parameter(call *c, const argument *arg, value *owner, size_t 
         names[i] = i < own_count ? own[i] : others[i - own_count];
     const part *p = part_of(owner);
     const char *last = arg->steps[arg->step_count - 1].name;
-    bool known = is_among(last, own_count + count, names);
+    const char *advice = start_advice(c->in, p, last);
+    if (!advice)
+        advice = is_among(last, own_count + count, names)
+                     ? ""
+                     : suggestion(c->in, last, names, own_count + count);
     raise_at(c, arg, "%s has no parameter %s.%s%s",
              p->model                         ? scratch_text(c->in, "The model %s", p->model->name)
              : p->kind->cls == &network_class ? "This network"
              : p->kind->cls == &grid_class    ? "This grid"
                                               : "This metapopulation",
-             arg->name, known ? "" : suggestion(c->in, last, names, own_count + count),
+             arg->name, advice,
              own_count ? scratch_text(c->in, " Its parameters are %s.",
                                       joined_names(c->in, own, own_count, "and"))
                        : "");
@@ -202,7 +235,7 @@ static const name_step *step_printed_as(interp *in, value *owner, const char *sy
     for (long item = 0; item <= MOST_ITEMS; item++)
         for (size_t k = 0; k < count; k++) {
             const char *name = item ? scratch_text(in, "%s[%ld]", names[k], item) : names[k];
-            if (strcmp(parameter_symbol(name, (char[SYMBOL_SIZE]){0}), symbol) != 0)
+            if (!same_name(parameter_symbol(name, (char[SYMBOL_SIZE]){0}), symbol))
                 continue;
             name_step *step = scratch(in, 1, sizeof *step);
             *step = (name_step){.name = names[k], .index_count = item > 0, .indices = {item}};
