@@ -258,3 +258,11 @@ def test_the_panels_of_a_cobweb_share_a_caption(run):
     shown = run('cobweb(model("ricker"), r=each(1.5, 2.5))')
     assert "r = 2.5" in shown
     assert "ricker(r=·)" in shown
+
+
+@pytest.mark.parametrize(("first", "shift"), [(2001, "x - 2001"), (-300, "x + 300")])
+@pytest.mark.parametrize("y", [[100, 50, 24, 13], [13, 24, 50, 100]])
+def test_an_exponential_far_from_zero_is_written_about_its_first_x(run, first, shift, y):
+    rate, level = np.polyfit(range(4), np.log(y), 1)
+    said = run(f'print(regression({first} + span(0, 3, 4), {y}, "exponential").equation)')
+    assert said.strip() == f"y = {np.exp(level):.6g} exp({rate:.6g} ({shift}))"

@@ -124,11 +124,25 @@ static const double *logarithms(call *c, numbers y) {
     return logs;
 }
 
+/* Far from x = 0, as with years, the factor of an exponential is absurd or overflows. */
+static const char *equation_of(interp *in, const line_fit *fit, bool exponential, double first_x) {
+    const double most_exponent = 35;
+    if (!exponential)
+        return scratch_text(in, "y = %.6g %c %.6g x", fit->intercept, fit->slope < 0 ? '-' : '+',
+                            fabs(fit->slope));
+    if (fabs(fit->intercept) <= most_exponent || fabs(fit->slope * first_x) < 1)
+        return scratch_text(in, "y = %.6g exp(%.6g x)", exp(fit->intercept), fit->slope);
+    return scratch_text(in, "y = %.6g exp(%.6g (x %c %.15g))", fitted_at(fit, true, first_x),
+                        fit->slope, first_x < 0 ? '+' : '-', fabs(first_x));
+}
+
 static figure *draw_fit(interp *in, numbers x, numbers y, const line_fit *fit, bool exponential,
                         const char *equation) {
     enum { POINTS = 101 };
     range along = {RANGE_SPAN, INFINITY, -INFINITY, POINTS, NULL};
+    bool whole = true;
     for (size_t i = 0; i < x.count; i++) {
+        whole &= x.data[i] == floor(x.data[i]);
         along.low = fmin(along.low, x.data[i]);
         along.high = fmax(along.high, x.data[i]);
     }
@@ -142,6 +156,8 @@ static figure *draw_fit(interp *in, numbers x, numbers y, const line_fit *fit, b
                   (style){.opacity = 0.6});
     figure_line(f, POINTS, (samples){.data = xs}, (samples){.data = ys},
                 (style){.label = equation, .colour = COLOUR_SAME});
+    if (whole)
+        figure_whole(f, AXIS_X);
     figure_label(f, AXIS_X, "x");
     figure_label(f, AXIS_Y, "y");
     return f;
@@ -164,9 +180,7 @@ static value *run_regression(call *c) {
     if (!isfinite(fit.slope))
         raise_error(in, "These numbers are too large or too small to square. Rescale them.");
     double a = exponential ? exp(fit.intercept) : fit.intercept, *fitted, *residuals;
-    const char *equation = exponential ? scratch_text(in, "y = %.6g exp(%.6g x)", a, fit.slope)
-                                       : scratch_text(in, "y = %.6g %c %.6g x", a,
-                                                      fit.slope < 0 ? '-' : '+', fabs(fit.slope));
+    const char *equation = equation_of(in, &fit, exponential, x.data[0]);
     value *fields[] = {make_number(in, a),
                        make_number(in, fit.slope),
                        make_number(in, fit.intercept),
@@ -217,7 +231,8 @@ const command regression_commands[] = {
              {"x", "As given."},
              {"y", "As given."},
              {"kind", "\"line\" or \"exponential\"."},
-             {"equation", "The fit as text."},
+             {"equation", "The fit as text. Where a is extreme, as when x holds years, an "
+                          "exponential is written about the first x."},
              {0}},
      .example = "regression([0, 1, 2, 3, 4], [2.1, 3.2, 5.6, 8.7, 15.2], \"exponential\")"},
     {0}};
