@@ -1,5 +1,7 @@
 """Attractors, orbit diagrams and phase portraits of flows, against closed forms."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -197,3 +199,20 @@ def test_max_period_is_a_time(value):
     found = value('print(attractor(model("generalist", b=55), max_period=each(23, 23.5)))')
     assert found["kind"] == ["undecided", "periodic"]
     assert found["period"][1] == pytest.approx(23.172, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("more", "start"), [("", [0.99, 0.01]), ("", [1, 1e-6]), ("; dR/dt = g*I", [0.99, 0.01, 0])]
+)
+def test_a_line_of_equilibria_leaves_the_window_to_the_epidemic(run, value, more, start):
+    cell = f"""p = phase(define("dS/dt = -b*S*I; dI/dt = b*S*I - g*I{more}", b=0.3, g=0.1,
+                                start={start}))\n"""
+    susceptible, infected = np.array(value(cell + "print(p.orbits[1])")).T
+    conserved = infected + susceptible - np.log(susceptible) / 3
+    assert conserved == pytest.approx(conserved[0], abs=1e-5)
+    assert infected[-1] < 1e-6 < susceptible[-1] < 0.1
+    said = run(cell + "p")
+    assert "non-hyperbolic" not in said
+    dots = re.search(r"line of equilibria: (\d+) points; S from \S+ to ([\d.]+)", said)
+    assert int(dots[1]) <= 50
+    assert 0.5 < float(dots[2]) < 1.2

@@ -88,18 +88,40 @@ static void draw_directed(const portrait *p, figure *f, const path *line, bool b
     draw_arrows(f, &heads, (style){.colour = look.colour, .width = 1.8, .size = 8});
 }
 
+/* Dots that stand clear of one another. */
+static void draw_continuum(const portrait *p, figure *f) {
+    const double gap = 0.02;
+    path dots = {.in = p->in};
+    for (size_t k = 0; k < p->states.count / p->unknowns; k++) {
+        xy at = projected(p, p->states.data + k * p->unknowns), share = share_of(p, at);
+        bool is_clear = is_visible(p, at) && is_degenerate(p, k);
+        for (size_t i = 0; is_clear && i < dots.count; i++) {
+            xy other = share_of(p, dots.points[i]);
+            is_clear = hypot(other.x - share.x, other.y - share.y) >= gap;
+        }
+        if (is_clear)
+            path_add(&dots, at);
+    }
+    if (dots.count > 0)
+        draw_path(f, figure_points, &dots,
+                  (style){.label = "line of equilibria", .colour = COLOUR_BLACK, .size = 4});
+}
+
 static void draw_equilibria(const portrait *p, figure *f) {
     static const style looks[] = {{.label = "stable", .marker = MARKER_DOT},
                                   {.label = "unstable", .marker = MARKER_RING},
                                   {.label = "saddle", .marker = MARKER_HALF},
                                   {.label = "non-hyperbolic", .marker = MARKER_CROSS}};
+    if (p->has_continuum)
+        draw_continuum(p, f);
     for (size_t sort = 0; sort < sizeof looks / sizeof *looks; sort++) {
         style look = looks[sort];
         path points = {.in = p->in};
         for (size_t k = 0; k < p->states.count / p->unknowns; k++) {
             const char *kind = string_of(listed_item(p, p->equilibria, "kind", k));
             xy at = projected(p, p->states.data + k * p->unknowns);
-            if (strncmp(kind, look.label, strlen(look.label)) == 0 && is_visible(p, at))
+            if (strncmp(kind, look.label, strlen(look.label)) == 0 && is_visible(p, at) &&
+                !(p->has_continuum && is_degenerate(p, k)))
                 path_add(&points, at);
         }
         look.colour = COLOUR_BLACK;

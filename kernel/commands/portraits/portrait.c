@@ -151,33 +151,68 @@ static bool has_centre(const portrait *p) {
     return false;
 }
 
+bool is_degenerate(const portrait *p, size_t equilibrium) {
+    value *all = listed_item(p, p->equilibria, "eigenvalues", equilibrium);
+    double least = INFINITY, most = 1;
+    for (size_t k = 0; k < list_length(p->in, all); k++) {
+        value *z = list_item(p->in, all, k);
+        double size = hypot(number_of(z), type_of(z) == VALUE_COMPLEX ? imag_of(z) : 0);
+        least = fmin(least, size);
+        most = fmax(most, size);
+    }
+    return least < 1e-9 * most;
+}
+
+/* A line of equilibria, as in an epidemic without births, has no end for the window to hold. */
+static void find_equilibria(portrait *p) {
+    enum { MOST_ISOLATED = 8 };
+    p->equilibria = analyse(p, "equilibria");
+    get_numbers(p->in, get_field(p->in, p->equilibria, "state"), &p->states);
+    size_t count = p->states.count / p->unknowns, degenerate = 0;
+    for (size_t k = 0; k < count; k++)
+        degenerate += is_degenerate(p, k);
+    p->has_continuum = degenerate > MOST_ISOLATED;
+    for (size_t k = 0; k < count; k++)
+        if (!p->has_continuum || !is_degenerate(p, k))
+            hold_points(p->held, 1, (xy[]){projected(p, p->states.data + k * p->unknowns)});
+}
+
+/* The window by which trial orbits are judged. Where the equilibria give no scale, an unknown that
+ * starts small, as the infected do, may grow to the size of the largest. */
+static void choose_trial_window(portrait *p, size_t trials) {
+    interval held[2] = {p->held[0], p->held[1]};
+    for (size_t k = 0; p->has_continuum && k < trials * p->unknowns; k++) {
+        double size = p->starts[k / p->unknowns][k % p->unknowns];
+        hold_points(p->held, 1, &(xy){size, size});
+    }
+    choose_window(p, &(call){.in = p->in});
+    memcpy(p->held, held, sizeof held);
+}
+
 /* Finds what the window must hold: equilibria, cycles, and the orbits from saddles and starts
  * unless they run away. */
 static void survey(portrait *p, const request *q, call *view) {
-    interp *in = p->in;
     for (size_t side = 0; side < 2; side++)
         p->held[side] =
             (interval){INFINITY, -INFINITY, arg_bool(view, side ? "ylog" : "xlog", false)};
     p->orbit_count = read_starts(p, q, &p->starts);
     for (size_t k = 0; k < p->orbit_count * p->unknowns; k++)
         p->is_signed |= p->starts[k / p->unknowns][k % p->unknowns] < 0;
-    p->equilibria = analyse(p, "equilibria");
-    get_numbers(in, get_field(in, p->equilibria, "state"), &p->states);
-    for (size_t at = 0; at < p->states.count; at += p->unknowns)
-        hold_points(p->held, 1, (xy[]){projected(p, p->states.data + at)});
+    find_equilibria(p);
     if (p->layers[CYCLES])
         find_cycles(p);
     for (size_t k = 0; k < p->cycle_count; k++)
         hold_points(p->held, p->loops[k].count, p->loops[k].points);
 
-    /* Unasked, the orbit from the default start is drawn only in a projection or about a centre. */
+    /* Unasked, the orbit from the default start is drawn only in a projection, about a centre, or
+     * where it picks one of a line of equilibria. */
     bool has_orbits = p->layers[ORBITS] && (find_option(q, "start") || find_option(q, "time") ||
-                                            p->unknowns > 2 || has_centre(p));
+                                            p->unknowns > 2 || p->has_continuum || has_centre(p));
     size_t trials = has_orbits || is_flat(p->held[0]) || is_flat(p->held[1]) ? p->orbit_count : 0;
     p->orbit_count = has_orbits ? p->orbit_count : 0;
     for (size_t k = 0; k < trials; k++)
         hold_points(p->held, 1, (xy[]){projected(p, p->starts[k])});
-    choose_window(p, &(call){.in = in});
+    choose_trial_window(p, trials);
     for (size_t k = 0; k < trials; k++)
         hold_unless_far(p, (path[]){follow_orbit(p, p->starts[k], NAN)});
     if (p->unknowns == 2 && !p->held[0].log && !p->held[1].log)

@@ -49,6 +49,7 @@ typedef struct portrait {
 
     value *equilibria, *cycles; /* results; the second may be NULL */
     numbers states;             /* of the equilibria */
+    bool has_continuum;         /* the degenerate ones are samples of a line or a surface */
     size_t cycle_count, orbit_count, separatrix_count;
     const double **starts;
     path *loops, *orbits, nullclines[2];
@@ -63,6 +64,9 @@ static inline xy projected(const portrait *p, const double *state) {
 static inline value *listed_item(const portrait *p, value *found, const char *field, size_t k) {
     return list_item(p->in, get_field(p->in, found, field), k);
 }
+
+/* Whether an equilibrium has the eigenvalue 0, as each point of a line of them does. */
+bool is_degenerate(const portrait *p, size_t equilibrium);
 
 /* ---- window.c ---- */
 
