@@ -61,7 +61,7 @@ static bool slice_at(const plot *p, const content *c, size_t i, slice *out) {
     double low = sample(&c->y, i), high = sample(&c->z, i);
     double x = axis_place(&p->x, sample(&c->x, i)), b = axis_place(&p->y, high);
     double a = axis_place_edge(&p->y, low);
-    if (!isfinite(x) || isnan(a + b) || !isfinite(low) || !isfinite(high))
+    if (!isfinite(x) || isnan(a + b) || (!isfinite(low) && !isfinite(high)))
         return false;
     *out = (slice){clamped(x, far.left, far.right), clamped(fmin(a, b), far.top, far.bottom),
                    clamped(fmax(a, b), far.top, far.bottom)};

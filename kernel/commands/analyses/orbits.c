@@ -40,8 +40,7 @@ static const char *attractor_verdict(interp *in, const result *r) {
 
 #define SIMULATE                                                                                  \
     .core = &mp_simulate, .keeps_steps = true, .resolution = {11, 5}, .main_field = MP_RUN_FINAL, \
-    .row_field = MP_RUN_STATES, .figure = run_figure, .remark = ensemble_remark,                  \
-    .shows_figure = true
+    .row_field = MP_RUN_STATES, .figure = run_figure, .remark = run_remark, .shows_figure = true
 #define LYAPUNOV                                                \
     .core = &mp_lyapunov, .count = 1, .resolution = {801, 301}, \
     .main_field = MP_LYAPUNOV_EXPONENT, .figure = lyapunov_figure, .verdict = lyapunov_verdict

@@ -19,30 +19,38 @@ static size_t size_of(const selected *s) {
     return s->count * s->places * s->levels * s->quantities;
 }
 
+static size_t member_point(const result *r, size_t which, size_t member) {
+    size_t along = seed_axis(r);
+    return along == 0 ? which + member * ensemble_count(r) : which * r->axes[along].count + member;
+}
+
 selected ensemble_quantiles(interp *in, const result *r, size_t which, call *c, size_t count,
                             const double *shares) {
-    size_t along = seed_axis(r), members = r->axes[along].count, kept = 0;
-    size_t stride = along == 0 ? ensemble_count(r) : 1,
-           first = along == 0 ? which : which * members;
+    size_t members = r->axes[seed_axis(r)].count, kept = 0;
     const double **runs = scratch(in, members, sizeof *runs);
     selected s = {0};
     for (size_t k = 0; k < members; k++)
-        if (mp_run_system(r->core, first + k * stride)) {
+        if (mp_run_system(r->core, member_point(r, which, k))) {
             size_t before = size_of(&s);
-            s = select_run(in, r, first + k * stride, c);
+            s = select_run(in, r, member_point(r, which, k), c);
             if (kept > 0 && size_of(&s) != before)
                 raise_error(
                     in, "These runs differ in size from seed to seed, so they have no quantiles.");
             runs[kept++] = s.data;
         }
-    size_t size = size_of(&s);
+    size_t size = size_of(&s), width = s.places * s.levels * s.quantities;
+    bool *is_negative = scratch(in, width * kept, sizeof *is_negative);
     double *column = scratch(in, members, sizeof *column);
     double *out = scratch(in, count * size, sizeof *out);
     for (size_t at = 0; at < size; at++) {
         interp_poll(in);
-        /* A run that has escaped counts as larger than any other. */
-        for (size_t k = 0; k < kept; k++)
-            column[k] = isnan(runs[k][at]) ? INFINITY : runs[k][at];
+        /* A run that has escaped lies beyond all others, on the side by which it left. */
+        bool *sides = is_negative + at % width * kept;
+        for (size_t k = 0; k < kept; k++) {
+            double x = runs[k][at];
+            sides[k] = isnan(x) ? sides[k] : x < 0;
+            column[k] = !isnan(x) ? x : sides[k] ? -INFINITY : INFINITY;
+        }
         sort_numbers(kept, column);
         for (size_t q = 0; q < count; q++)
             out[q * size + at] = sorted_quantile(kept, column, shares[q]);
@@ -108,6 +116,29 @@ static figure *band_figure(interp *in, const selected *s, size_t quantity, numbe
     return f;
 }
 
+static void widen(double ends[2], const selected *s, size_t layers, size_t quantity) {
+    for (size_t at = quantity; at < layers * size_of(s); at += s->quantities) {
+        ends[0] = fmin(ends[0], s->data[at]);
+        ends[1] = fmax(ends[1], s->data[at]);
+    }
+}
+
+/* The other runs go on, so a blow-up is left out by a limit on the height, and not on the time. */
+static void limit_heights(interp *in, const result *r, size_t which, call *c, size_t quantity,
+                          const double drawn[2], figure *f) {
+    double calm[2] = {INFINITY, -INFINITY};
+    for (size_t k = 0, mark = pool_mark(in); k < r->axes[seed_axis(r)].count;
+         k++, pool_drain(in, mark))
+        if (mp_run_system(r->core, member_point(r, which, k))) {
+            selected s = select_run(in, r, member_point(r, which, k), c);
+            s.count = count_before_blow_up(&s);
+            widen(calm, &s, 1, quantity);
+        }
+    if (calm[0] < calm[1] && (drawn[0] < calm[0] || drawn[1] > calm[1]))
+        figure_limits(f, AXIS_Y, fmax(drawn[0], calm[0]) - 0.04 * (calm[1] - calm[0]),
+                      fmin(drawn[1], calm[1]) + 0.04 * (calm[1] - calm[0]));
+}
+
 figure *ensemble_figure(interp *in, const result *r, call *c) {
     numbers bands = read_bands(c);
     double shares[2 * MOST_BANDS + 1] = {0.5};
@@ -126,6 +157,11 @@ figure *ensemble_figure(interp *in, const result *r, call *c) {
                         MOST_NAMED);
         for (size_t k = 0; k < s.quantities; k++) {
             figure *f = panels[count++] = band_figure(in, &s, k, bands);
+            if (hides_blow_up(in, r, c)) {
+                double drawn[2] = {INFINITY, -INFINITY};
+                widen(drawn, &s, 2 * bands.count + 1, k);
+                limit_heights(in, r, which, c, k, drawn, f);
+            }
             if (r->axis_count > 1)
                 figure_title(f, scratch_text(in, "%s = %s", axis_symbol(in, r, other),
                                              axis_text(in, &r->axes[other], which)));

@@ -276,6 +276,20 @@ static const double *saturated_sites(interp *in, const result *r, size_t point, 
     return full;
 }
 
+/* A profile, and the phase of a grid, show the last state. */
+static bool ends_early(interp *in, const result *r, call *c, const view *v) {
+    bool of_grid = mp_system_extent(result_system(r)).grid.rank > 0;
+    return v != &profile_view && !(v == &phase_view && of_grid) && hides_blow_up(in, r, c);
+}
+
+const char *view_remark(interp *in, const result *r, call *c, const view *v) {
+    const char *bands = v == &series_view ? ensemble_remark(in, r, c) : "";
+    return ends_early(in, r, c, v)
+               ? scratch_text(in, "%s%sDrawn without the blow-up, unless limits are given.", bands,
+                              *bands ? " " : "")
+               : bands;
+}
+
 /* A swept run gives a panel for each point. Series of one line each share their axes instead. */
 figure *draw_run(interp *in, const result *r, call *c, const view *v) {
     if (v->draw == draw_series && draws_bands(r, c))
@@ -283,13 +297,15 @@ figure *draw_run(interp *in, const result *r, call *c, const view *v) {
     size_t points = mp_result_points(r->core), count = 0;
     figure **figures =
         scratch(in, points < MOST_OVERLAID ? points : MOST_OVERLAID, sizeof(figure *));
-    bool overlaid = v->draw == draw_series && points > 1;
+    bool overlaid = v->draw == draw_series && points > 1, hides = ends_early(in, r, c, v);
     for (size_t point = 0; point < points && points <= MOST_OVERLAID; point++) {
         if (!mp_run_system(r->core, point))
             continue;
         selected s = select_run(in, r, point, c);
         if (v->draw == draw_series)
             s.full = saturated_sites(in, r, point, &s);
+        if (hides)
+            cut_blow_up(r, point, &s);
         overlaid &= s.places * s.quantities == 1;
         if (!overlaid && points > MOST_PANELS)
             return NULL;
@@ -302,9 +318,19 @@ figure *draw_run(interp *in, const result *r, call *c, const view *v) {
     return count == 0 ? NULL : as_panels(in, overlaid ? 1 : count, figures, 0);
 }
 
+static bool has_many_sites(const result *r, call *c) {
+    return mp_system_extent(result_system(r)).sites > MOST_NAMED &&
+           !(c && (arg_value(c, "only") || arg_value(c, "by")));
+}
+
+const char *run_remark(interp *in, const result *r, call *c) {
+    bool is_snapshot = has_many_sites(r, c) && !draws_bands(r, c) &&
+                       mp_system_extent(result_system(r)).grid.rank == 2;
+    return is_snapshot ? "" : view_remark(in, r, c, &series_view);
+}
+
 figure *run_figure(interp *in, const result *r, call *c) {
-    bool many = mp_system_extent(result_system(r)).sites > MOST_NAMED &&
-                !(c && (arg_value(c, "only") || arg_value(c, "by")));
+    bool many = has_many_sites(r, c);
     argument total = {.name = "by", .given = make_string(in, "total")};
     if (many && draws_bands(r, c))
         return ensemble_figure(in, r, &(call){.in = in, .count = 1, .arguments = &total});

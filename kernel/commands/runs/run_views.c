@@ -67,8 +67,7 @@ static value *run_view(call *c) {
                     "This sweep has %zu runs, too many for one figure; sweep at most %d values, "
                     "with each().",
                     mp_result_points(r->core), MOST_PANELS);
-    bool is_series = c->cmd->data == &series_view;
-    add_caption_with(c->in, r, f, is_series ? ensemble_remark(c->in, r, c) : "");
+    add_caption_with(c->in, r, f, view_remark(c->in, r, c, c->cmd->data));
     return finish_view(c, f);
 }
 

@@ -19,6 +19,17 @@ typedef struct view {
 } view;
 extern const view series_view, phase_view, spacetime_view, profile_view;
 
+/* Whether a run has diverged, and the call chooses no limits, scale or times of its own. */
+bool hides_blow_up(interp *in, const result *r, call *c);
+size_t count_before_blow_up(const selected *s);
+/* Ends the selection from a run where its blow-up begins, if it has one. */
+void cut_blow_up(const result *r, size_t point, selected *s);
+
+/* What a caption adds about a view of a run; "" if nothing. */
+const char *view_remark(interp *in, const result *r, call *c, const view *v);
+/* The same for run_figure. */
+const char *run_remark(interp *in, const result *r, call *c);
+
 /* NULL if the sweep has too many runs for one figure. */
 figure *draw_run(interp *in, const result *r, call *c, const view *v);
 /* The picture that simulate shows by default. */
