@@ -33,8 +33,8 @@ static const mp_model model = {
     .name = "parasitoid",
     .description = "A host with Ricker growth, and its parasitoid",
     .latex = "h_{t+1} &= h_t\\, e^{r (1 - h_t) - a p_t} \\\\ p_{t+1} &= h_t (1 - e^{-a p_t})",
-    .equations = "host' = host exp(r (1 - host) - a parasitoid)\n"
-                 "parasitoid' = host (1 - exp(-a parasitoid))",
+    .equations = "host(t+1) = host exp(r (1 - host) - a parasitoid)\n"
+                 "parasitoid(t+1) = host (1 - exp(-a parasitoid))",
     .components = components,
     .parameters = parameters,
     .step = step,

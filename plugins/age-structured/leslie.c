@@ -122,8 +122,8 @@ const mp_model leslie = {
     .citation = "P. H. Leslie, On the use of matrices in certain population mathematics, 1945",
     .latex = "x_{1,t+1} &= w_t = \\textstyle\\sum_l g_l\\, x_{l,t} \\\\ "
              "x_{l+1,t+1} &= p_l\\, x_{l,t}",
-    .equations = "x1' = w = sum of g[l] x[l]\n"
-                 "x[l+1]' = p[l] x[l]",
+    .equations = "x1(t+1) = w = sum of g[l] x[l]\n"
+                 "x[l+1](t+1) = p[l] x[l]",
     .components = classes,
     .parameters = (const mp_parameter[]){CLASS_PARAMETERS(0, 1.2, 1.5), {0}},
     .step = leslie_step,
@@ -145,8 +145,8 @@ const mp_model age_structured = {
              "x_{l+1,t+1} &= p_l\\, x_{l,t} \\\\ "
              "\\varphi(w) &= e^{-\\alpha w}, \\ (1 + \\alpha w)^{-1} \\text{ or } (1 + \\alpha "
              "w)^{-\\beta}",
-    .equations = "x1' = w phi(w), w = sum of g[l] x[l]\n"
-                 "x[l+1]' = p[l] x[l]\n"
+    .equations = "x1(t+1) = w phi(w), w = sum of g[l] x[l]\n"
+                 "x[l+1](t+1) = p[l] x[l]\n"
                  "phi = exp(-alpha w), 1 / (1 + alpha w) or (1 + alpha w)^-beta",
     .components = classes,
     .parameters = (const mp_parameter[]){CLASS_PARAMETERS(4, 30, 40), RECRUITMENT_PARAMETERS, {0}},

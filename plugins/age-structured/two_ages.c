@@ -76,7 +76,7 @@ const mp_model two_ages = {
              "\\varphi(w) &= e^{-\\alpha w}, \\quad R_0 = e^H && \\text{Ricker} \\\\ "
              "\\varphi(w) &= (1 + \\alpha w)^{-\\beta}, \\quad R_0 = (1 - H/\\beta)^{-\\beta} && "
              "\\text{Hassell; Beverton-Holt if } \\beta = 1",
-    .equations = "x1' = w phi(w), x2' = p1 x1, w = R0 (m1 x1 + (1 - m1) x2 / p1)\n"
+    .equations = "x1(t+1) = w phi(w), x2(t+1) = p1 x1, w = R0 (m1 x1 + (1 - m1) x2 / p1)\n"
                  "Ricker: phi = exp(-alpha w), R0 = exp(H)\n"
                  "Hassell: phi = (1 + alpha w)^-beta, R0 = (1 - H / beta)^-beta\n"
                  "Beverton-Holt: Hassell with beta = 1",

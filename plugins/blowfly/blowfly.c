@@ -95,8 +95,8 @@ const mp_model blowfly = {
     .citation = MAGNAGO,
     .latex = "N_{t+1} &= \\tfrac12 F(x_t)\\, S(E(x_t, c))\\, N_t, \\qquad x = N / K, \\quad "
              "K = \\lceil c\\, K_{\\max} \\rceil \\\\ \\mu &= m(E(x_{t+1}, c))",
-    .equations = "N' = F(x) S(E(x, c)) N / 2, with x = N / K and K = ceil(c Kmax)\n"
-                 "mu = m(E(x', c))",
+    .equations = "N(t+1) = F(x) S(E(x, c)) N / 2, with x = N / K and K = ceil(c Kmax)\n"
+                 "mu = m(E(x(t+1), c))",
     .components = (const mp_component[]){{"N", 0}, {0}},
     .parameters =
         (const mp_parameter[]){

@@ -56,7 +56,7 @@ const mp_model fuzzy_prout = {
     .citation = MAGNAGO,
     .latex = "N_{t+1} &= \\tfrac12 F(N_t, E)\\, S(N_t, E)\\, e^{-(f + s) N_t} N_t \\\\ "
              "\\mu &= m(N_t, E)",
-    .equations = "N' = F(N, E) S(N, E) exp(-(f + s) N) N / 2\nmu = m(N, E)",
+    .equations = "N(t+1) = F(N, E) S(N, E) exp(-(f + s) N) N / 2\nmu = m(N, E)",
     .components = (const mp_component[]){{"N", 200}, {0}},
     .parameters =
         (const mp_parameter[]){

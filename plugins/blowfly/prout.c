@@ -25,7 +25,7 @@ const mp_model prout = {
     .citation = "T. Prout and F. McChesney, Competition among immatures affects their adult "
                 "fertility: population dynamics, 1985",
     .latex = "N_{t+1} &= \\tfrac12 F S\\, e^{-(f + s) N_t} N_t",
-    .equations = "N' = F S exp(-(f + s) N) N / 2",
+    .equations = "N(t+1) = F S exp(-(f + s) N) N / 2",
     .components = (const mp_component[]){{"N", 200}, {0}},
     .parameters =
         (const mp_parameter[]){

@@ -34,8 +34,8 @@ static const mp_model competition = {
                 "Heterogêneo, 2018",
     .latex = "x_{t+1} &= x_t\\, e^{r_1 (1 - x_t) - \\beta_1 y_t} \\\\ "
              "y_{t+1} &= y_t\\, e^{r_2 (1 - y_t) - \\beta_2 x_t}",
-    .equations = "x' = x exp(r1 (1 - x) - beta1 y)\n"
-                 "y' = y exp(r2 (1 - y) - beta2 x)",
+    .equations = "x(t+1) = x exp(r1 (1 - x) - beta1 y)\n"
+                 "y(t+1) = y exp(r2 (1 - y) - beta2 x)",
     .components = (const mp_component[]){{"x", 0.5}, {"y", 0.4}, {0}},
     .parameters =
         (const mp_parameter[]){

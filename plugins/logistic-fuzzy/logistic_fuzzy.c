@@ -48,7 +48,7 @@ static const mp_model fuzzy_logistic = {
     .latex = "[u_{t+1}]^\\alpha &= \\{\\, a\\, x (1 - x) : a \\in [a]^\\alpha,\\ "
              "x \\in [u_t]^\\alpha \\,\\}",
     .equations =
-        "each level of u' is the set of a x (1 - x), with a and x in that level of a and u",
+        "each level of u(t+1) is the set of a x (1 - x), with a and x in that level of a and u",
     .components = (const mp_component[]){{"low", 0.4}, {"high", 0.6}, {0}},
     .parameters =
         (const mp_parameter[]){

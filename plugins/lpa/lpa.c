@@ -53,9 +53,9 @@ static const mp_model lpa = {
     .latex = "L_{t+1} &= b\\, A_t\\, e^{-c_{ea} A_t - c_{el} L_t} && \\text{larvae} \\\\ "
              "P_{t+1} &= (1 - \\eta_l) L_t && \\text{pupae} \\\\ "
              "A_{t+1} &= P_t\\, e^{-c_{pa} A_t} + (1 - \\eta_a) A_t && \\text{adults}",
-    .equations = "larvae' = b adults exp(-c_ea adults - c_el larvae)\n"
-                 "pupae' = (1 - eta_l) larvae\n"
-                 "adults' = pupae exp(-c_pa adults) + (1 - eta_a) adults",
+    .equations = "larvae(t+1) = b adults exp(-c_ea adults - c_el larvae)\n"
+                 "pupae(t+1) = (1 - eta_l) larvae\n"
+                 "adults(t+1) = pupae exp(-c_pa adults) + (1 - eta_a) adults",
     .components = (const mp_component[]){{"larvae", 50}, {"pupae", 20}, {"adults", 3}, {0}},
     .parameters =
         (const mp_parameter[]){

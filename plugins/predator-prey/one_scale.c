@@ -28,8 +28,8 @@ const mp_model predator_prey = {
     .citation = ANDRADE,
     .latex = "h_{t+1} &= h_t\\, e^{r (1 - h_t - p_t)} && \\text{prey} \\\\ "
              "p_{t+1} &= p_t (\\gamma + d\\, h_t) && \\text{predator}",
-    .equations = "prey' = prey exp(r (1 - prey - predator))\n"
-                 "predator' = predator (gamma + d prey)",
+    .equations = "prey(t+1) = prey exp(r (1 - prey - predator))\n"
+                 "predator(t+1) = predator (gamma + d prey)",
     .components = (const mp_component[]){{"prey", 0.5}, {"predator", 0.5}, {0}},
     .parameters =
         (const mp_parameter[]){

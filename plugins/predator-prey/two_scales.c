@@ -99,9 +99,9 @@ const mp_model fast_prey = {
     .latex = "h_{k+1} &= h_k\\, e^{r (1 - h_k - p_k)} && k = 0, \\dots, N - 1 \\\\ "
              "p_{k+1} &= \\gamma\\, p_k && k < N - 1, \\quad \\gamma = \\text{survival}^{1/N} \\\\ "
              "p_N &= p_{N-1} \\left(\\gamma + d\\, (h_0 + \\dots + h_{N-1}) / N\\right)",
-    .equations = "in each of N sub-steps: prey' = prey exp(r (1 - prey - predator))\n"
-                 "predator' = gamma predator, with gamma = survival^(1/N);\n"
-                 "in the last: predator' = predator (gamma + d mean prey of the sub-steps)",
+    .equations = "in each of N sub-steps: prey(t+1) = prey exp(r (1 - prey - predator))\n"
+                 "predator(t+1) = gamma predator, with gamma = survival^(1/N);\n"
+                 "in the last: predator(t+1) = predator (gamma + d mean prey of the sub-steps)",
     .components = components,
     .parameters = PARAMETERS(3, 1.5),
     .step = fast_prey_step,
@@ -156,10 +156,10 @@ const mp_model fast_predator = {
              "\\gamma = \\text{survival}^{1/N} \\\\ "
              "h_{k+1} &= h_k\\, e^{-r p_k} && k < N - 1 \\\\ "
              "h_N &= h_{N-1}\\, e^{r (1 - h_{N-1} - p_{N-1})}",
-    .equations = "in each of N sub-steps: predator' = predator (gamma + d prey), with gamma = "
+    .equations = "in each of N sub-steps: predator(t+1) = predator (gamma + d prey), with gamma = "
                  "survival^(1/N)\n"
-                 "prey' = prey exp(-r predator);\n"
-                 "in the last: prey' = prey exp(r (1 - prey - predator))",
+                 "prey(t+1) = prey exp(-r predator);\n"
+                 "in the last: prey(t+1) = prey exp(r (1 - prey - predator))",
     .components = components,
     .parameters = PARAMETERS(4, 0.55),
     .step = fast_predator_step,

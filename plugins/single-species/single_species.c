@@ -18,7 +18,7 @@ static const mp_model ricker = {
     .description = "One species whose growth falls exponentially with its density",
     .citation = "W. E. Ricker, Stock and recruitment, 1954",
     .latex = "x_{t+1} &= x_t\\, e^{r(1 - x_t)}",
-    .equations = "x' = x exp(r (1 - x))",
+    .equations = "x(t+1) = x exp(r (1 - x))",
     .components = (const mp_component[]){{"x", 0.3}, {0}},
     .parameters =
         (const mp_parameter[]){
@@ -51,7 +51,7 @@ static const mp_model logistic = {
     .description = "One species whose growth falls linearly with its density",
     .citation = "R. M. May, Simple mathematical models with very complicated dynamics, 1976",
     .latex = "x_{t+1} &= a\\, x_t (1 - x_t)",
-    .equations = "x' = a x (1 - x)",
+    .equations = "x(t+1) = a x (1 - x)",
     .components = (const mp_component[]){{"x", 0.3}, {0}},
     .parameters =
         (const mp_parameter[]){

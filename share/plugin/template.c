@@ -49,7 +49,7 @@ static const mp_model model = {
     .name = "my_model",
     .description = "One species with Hassell's density dependence",
     .latex = "x_{t+1} &= r\\, x_t\\, (1 + x_t)^{-b}",
-    .equations = "x' = r x / (1 + x)^b",
+    .equations = "x(t+1) = r x / (1 + x)^b",
     .time = MP_MAP, /* with MP_FLOW, the step gives rates of change */
     .components = components,
     .parameters = parameters,

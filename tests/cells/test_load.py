@@ -357,3 +357,10 @@ def test_a_damaged_file_never_crashes(rounds, command, tmp_path):
         assert not re.search("Sanitizer|runtime error", done.stderr), done.stderr
         refused.append("a.json:1:" in done.stderr)
     assert 0.2 < np.mean(refused) < 0.9
+
+
+def test_a_map_that_was_saved_with_primes_finds_its_model(value):
+    assert "x' =" in (FROZEN / "model.json").read_text(encoding="utf-8")
+    assert value('print(evaluate(load("model.json")(r=2), 0.5).next)', cwd=FROZEN) == pytest.approx(
+        math.e / 2
+    )

@@ -65,7 +65,8 @@ const command risk_commands[] = {
          "The runs are those of simulate with the seeds from seed on, so they differ by the random "
          "parameters, a random start or the noise. A run counts once it has been below the "
          "threshold, from the end of the transient (by default 0 steps) over the steps (by default "
-         "100), even if it recovers. Each component at each site has its own probability; "
+         "100), even if it recovers. A run that diverges before it has fallen leaves the point "
+         "without a probability. Each component at each site has its own probability; "
          "by=\"total\" gives that of the whole metapopulation.\n\nplot() draws it against time.",
      .fields = (const formal[]){{"probability", "The share of the runs that have fallen."},
                                 {"error", "Its standard error."},

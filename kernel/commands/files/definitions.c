@@ -1,6 +1,7 @@
 #include "commands/files/definitions.h"
 
 #include "commands/equations/equations.h"
+#include "commands/host/spelling.h"
 #include "language/writing.h"
 #include "metapop/restore.h"
 
@@ -188,6 +189,13 @@ static bool same_words(const char *a, const char *b) {
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
+/* A map's next state may be written x' or x(t+1). */
+static bool same_equations(const mp_model *a, const mp_model *b) {
+    return a->time == MP_MAP && a->equations && b->equations
+               ? same_but_for(a->equations, b->equations, "'", "(t+1)")
+               : same_words(a->equations, b->equations);
+}
+
 static bool same_observables(const mp_model *a, const mp_model *b) {
     const mp_observables_ability *x = ability_of(a, MP_OBSERVABLES),
                                  *y = ability_of(b, MP_OBSERVABLES);
@@ -202,7 +210,7 @@ static bool same_observables(const mp_model *a, const mp_model *b) {
 static bool is_same_model(const mp_model *loaded, void *described) {
     const mp_model *saved = described;
     if (!same_words(loaded->name, saved->name) || loaded->time != saved->time ||
-        !same_words(loaded->equations, saved->equations) || !same_observables(loaded, saved))
+        !same_equations(loaded, saved) || !same_observables(loaded, saved))
         return false;
     for (size_t c = 0; !mp_find_ability(loaded, MP_LAYOUT); c++) {
         if (!same_words(loaded->components[c].name, saved->components[c].name))

@@ -59,10 +59,11 @@ document *nested_document(interp *in, const part *p) {
     document *d = new_document(in);
     document_heading(d, scratch_text(in, "A metapopulation of %zu groups of %zu sites",
                                      extent.clusters.count, extent.group_sites));
-    document_equations(d,
-                       "X_j' = (I - D)\\, G(X_j) + \\sum_l c_{jl}\\, W\\, G(X_l), \\qquad W = \\mu "
-                       "\\cdot \\text{spread}",
-                       "X[j]' = (I - D) G(X[j]) + sum over l of c[j, l] W G(X[l]), W = mu spread");
+    document_equations(
+        d,
+        "X_j(t+1) = (I - D)\\, G(X_j) + \\sum_l c_{jl}\\, W\\, G(X_l), \\qquad W = \\mu "
+        "\\cdot \\text{spread}",
+        "X[j](t+1) = (I - D) G(X[j]) + sum over l of c[j, l] W G(X[l]), W = mu spread");
     document_paragraph(d, scratch_text(in, "G is a step of one group: %s.",
                                        part_text(in, p->arguments[INNER_SYSTEM])));
     document_paragraph(
