@@ -21,6 +21,16 @@ static constexpr auto make_context = xeus::make_context<zmq::context_t>;
 #include <cstdlib>
 #include <thread>
 
+/* xeus-zmq greets each subscriber with a message whose parent is null, where the protocol has {},
+ * and jupyter console dies of it. No hook sees that message, so this takes the place of the shared
+ * library's own accessor. */
+#if XEUS_VERSION_MAJOR == 5
+const nl::json &xeus::xmessage_base::parent_header() const {
+    static const nl::json none = nl::json::object();
+    return m_parent_header.is_null() ? none : m_parent_header;
+}
+#endif
+
 static thread_local bool stop_asked = false;
 
 struct bridge {

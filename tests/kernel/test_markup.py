@@ -5,6 +5,7 @@ import csv
 import io
 import json
 import re
+import zlib
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -130,6 +131,12 @@ def test_pango_draws_the_tags(kernel, option):
     assert ink("x") < ink("&#120;") < ink("<span>&#120;</span>")
 
 
+def inflated(pdf):
+    """Since version 1.18, Cairo keeps a file's description in a compressed stream."""
+    starts = [found.end() for found in re.finditer(rb"(?<!end)stream\n(?=x)", pdf)]
+    return pdf + b"".join(zlib.decompressobj().decompress(pdf[start:]) for start in starts)
+
+
 def test_pictures_hold_it_as_text(marked, tmp_path):
     cell = f"f = panels(series(run), plot(net), title={json.dumps(MARKUP)}, caption=s) # ) /JS (f\n"
     shown(marked, cell + "\n".join(f'save(f, "{tmp_path}/f.{e}")' for e in ("svg", "pdf", "png")))
@@ -137,7 +144,7 @@ def test_pictures_hold_it_as_text(marked, tmp_path):
     assert not {e.tag.split("}")[1] for e in svg.iter()} & {"img", "b", "td", "script", "a"}
     assert cell in svg.find(".//{urn:metapop:origin}cell").text
     assert cell in Image.open(tmp_path / "f.png").text["Cell"]
-    subject = re.search(rb"/Subject <(\w+)>", (tmp_path / "f.pdf").read_bytes())
+    subject = re.search(rb"/Subject <(\w+)>", inflated((tmp_path / "f.pdf").read_bytes()))
     assert cell in bytes.fromhex(subject[1].decode()).decode("utf-16")
 
 
