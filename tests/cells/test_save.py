@@ -16,6 +16,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+from pdf_fields import pdf_text
 from PIL import Image
 
 
@@ -255,13 +256,6 @@ def test_latex_compiles(run, root, tmp_path):
 # ---- Where a picture came from ----
 
 NOISY = 'm = model("ricker", r=uniform(2, 3))  # β </cell> & (a\\b) ]]>\n'
-
-
-def pdf_text(pdf, key):
-    digits = re.search(rb"/" + key + rb" <([0-9A-Fa-f]*)>", pdf)
-    if digits:
-        return bytes.fromhex(digits[1].decode()).decode("utf-16")
-    return re.search(rb"/" + key + rb" \((.*)\)", pdf)[1].decode()
 
 
 def test_a_picture_carries_its_cell_seed_and_version(run, command, tmp_path):

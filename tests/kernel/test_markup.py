@@ -5,12 +5,12 @@ import csv
 import io
 import json
 import re
-import zlib
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from pdf_fields import pdf_text
 from PIL import Image
 
 MARKUP = '=1+1<img src=x onerror="f()"></td><b>&lt; $x$ \\(y\\) \\input{z} %s **w** ]]> #_^~'
@@ -131,12 +131,6 @@ def test_pango_draws_the_tags(kernel, option):
     assert ink("x") < ink("&#120;") < ink("<span>&#120;</span>")
 
 
-def inflated(pdf):
-    """Since version 1.18, Cairo keeps a file's description in a compressed stream."""
-    starts = [found.end() for found in re.finditer(rb"(?<!end)stream\n(?=x)", pdf)]
-    return pdf + b"".join(zlib.decompressobj().decompress(pdf[start:]) for start in starts)
-
-
 def test_pictures_hold_it_as_text(marked, tmp_path):
     cell = f"f = panels(series(run), plot(net), title={json.dumps(MARKUP)}, caption=s) # ) /JS (f\n"
     shown(marked, cell + "\n".join(f'save(f, "{tmp_path}/f.{e}")' for e in ("svg", "pdf", "png")))
@@ -144,8 +138,7 @@ def test_pictures_hold_it_as_text(marked, tmp_path):
     assert not {e.tag.split("}")[1] for e in svg.iter()} & {"img", "b", "td", "script", "a"}
     assert cell in svg.find(".//{urn:metapop:origin}cell").text
     assert cell in Image.open(tmp_path / "f.png").text["Cell"]
-    subject = re.search(rb"/Subject <(\w+)>", inflated((tmp_path / "f.pdf").read_bytes()))
-    assert cell in bytes.fromhex(subject[1].decode()).decode("utf-16")
+    assert cell in pdf_text((tmp_path / "f.pdf").read_bytes(), b"Subject")
 
 
 def test_files_hold_it_as_text(marked, tmp_path):
