@@ -107,7 +107,8 @@ def test_the_first_plugin_builds_and_answers(root, metapop, tmp_path):
 
 def test_links_lead_to_files_that_are_installed_too(root):
     for page in [root / "README.md", *(root / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8")):
+        prose = re.sub(r"(?ms)^```.*?^```", "", page.read_text(encoding="utf-8"))
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", prose):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
             top = (page.parent / target).resolve().relative_to(root).parts[0]
             assert top in {"README.md", "docs", "notebooks"}, f"{page.name} links to {target}"
