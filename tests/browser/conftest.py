@@ -20,6 +20,7 @@ SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},
     "apputils-extension/notification": {"fetchNews": "false"},
 }
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 OFFLINE = [
     "--LabApp.extension_manager=readonly",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
@@ -44,13 +45,12 @@ def scratch_environment(scratch):
 
 def wait_for_server(process, scratch):
     """The server's description of itself, once it answers. It may first have to build."""
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + 600
     while process.poll() is None and time.monotonic() < deadline:
         try:
             (path,) = scratch.glob("JUPYTER_RUNTIME/jpserver-*.json")
             server = json.loads(path.read_text())
-            direct.open(f"{server['url']}api", timeout=10).close()
+            DIRECT.open(f"{server['url']}api", timeout=10).close()
             return server
         except (ValueError, OSError):
             time.sleep(0.2)
@@ -92,6 +92,19 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium)
 
 
+def end_kernels(server):
+    """So that each test has one of its own."""
+
+    def ask(method, path):
+        headers = {"Authorization": f"token {server['token']}"}
+        request = urllib.request.Request(server["url"] + path, headers=headers, method=method)
+        with DIRECT.open(request, timeout=60) as answer:
+            return answer.read()
+
+    for session in json.loads(ask("GET", "api/sessions")):
+        ask("DELETE", f"api/sessions/{session['id']}")
+
+
 @pytest.fixture
 def page(browser, server, root, request):
     """What a user sees on following the address that ./run lab prints."""
@@ -101,3 +114,4 @@ def page(browser, server, root, request):
     yield opened
     opened.screenshot(path=root / "build" / "browser" / f"{request.node.name}.png")
     opened.close()
+    end_kernels(server)

@@ -3,9 +3,8 @@
 import csv
 import subprocess
 from collections import Counter
-from math import cos, pi, sqrt
-
 from decimal import Decimal, localcontext
+from math import cos, pi, sqrt
 
 import numpy as np
 import pytest

@@ -99,7 +99,8 @@ def test_a_plugin_may_say_that_its_states_are_populations(
     plugin = build_plugin(source, tmp_path / "signed.so")
     count, least = value(
         f'load_plugin("{plugin}"); m = model("signed", a=-1)\n'
-        "print([len(equilibria(m)), min([min(b.state) for b in continuation(m, a=-1..1).branches])])"
+        "branches = continuation(m, a=-1..1).branches\n"
+        "print([len(equilibria(m)), min([min(b.state) for b in branches])])"
     )
     assert count == 1
     assert least == pytest.approx(lowest, abs=1e-9)
