@@ -41,7 +41,8 @@ argument *find_argument(call *c, const char *name) {
         if (strcmp(positional[i].name, name) == 0)
             return &c->arguments[i];
     argument *plain = NULL;
-    for (argument *arg = c->arguments + c->by_position; arg < c->arguments + c->count; arg++) {
+    for (size_t i = c->by_position; i < c->count; i++) {
+        argument *arg = &c->arguments[i];
         if (strcmp(arg->name, name) == 0)
             plain = arg;
         else if (strcmp(without_prefix(arg->name), name) == 0)

@@ -3,6 +3,7 @@
 #include "commands/data/dataset.h"
 #include "commands/systems/random.h"
 #include "commands/systems/sites.h"
+#include "language/utf8.h"
 #include "language/writing.h"
 
 #include <string.h>
@@ -276,6 +277,7 @@ const char *selected_quantity(interp *in, const mp_system *system, const mp_sele
     char name[NAME_SIZE];
     mp_quantity_name(system, s->show.count ? (size_t)s->show.data[index] : index, name,
                      sizeof name);
+    utf8_mend(name);
     return scratch_text(in, "%s", name);
 }
 

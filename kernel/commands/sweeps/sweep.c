@@ -3,6 +3,7 @@
 #include "commands/sweeps/request.h"
 
 #include "commands/host/paths.h"
+#include "language/utf8.h"
 #include "render/figure.h"
 
 #include <stdio.h>
@@ -43,6 +44,7 @@ static void lay_axis(call *c, const entry *e, size_t count, bool logarithmic, ax
     for (size_t i = 0; out->is_listed && i < count; i++)
         out->is_numeric &= type_of(list_item(in, values, i)) == VALUE_NUMBER;
     (void)snprintf(out->name, sizeof out->name, "%s", entry_name(e));
+    utf8_mend(out->name);
 }
 
 typedef struct builder {

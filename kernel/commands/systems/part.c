@@ -2,6 +2,7 @@
 #include "commands/systems/part.h"
 
 #include "commands/systems/sites.h"
+#include "language/utf8.h"
 #include "language/writing.h"
 
 #include <stdlib.h>
@@ -99,6 +100,7 @@ const char *const *quantity_names(interp *in, const mp_system *system) {
     char *texts = scratch(in, count, NAME_SIZE);
     for (size_t k = 0; k < count; k++) {
         mp_quantity_name(system, k, texts + k * NAME_SIZE, NAME_SIZE);
+        utf8_mend(texts + k * NAME_SIZE);
         names[k] = texts + k * NAME_SIZE;
     }
     return names;
