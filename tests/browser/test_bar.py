@@ -3,16 +3,13 @@
 import re
 
 from playwright.sync_api import expect
-from test_lab import NOTEBOOK, choose, expect_idle
+from test_lab import NOTEBOOK, choose, expect_idle, type_in_first_cell
 
 CELL = 'lyapunov(model("competition"), r1=span(1, 4, 400), r2=span(1, 4, 400), steps=10^6)'
 
 
 def test_a_bar_gives_way_to_the_part_that_is_done(page, root):
-    expect_idle(page)
-    editor = page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").first
-    editor.click()
-    editor.fill(CELL)
+    editor = type_in_first_cell(page, CELL)
     editor.press("Control+Enter")
     outputs = page.locator(f"{NOTEBOOK} .jp-OutputArea").first
     expect(outputs).to_contain_text(re.compile(r"[1-9]\d*%, about \d+ (s|min) left"))

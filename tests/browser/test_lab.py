@@ -22,6 +22,14 @@ def expect_idle(page):
     expect(indicator).to_have_attribute("data-status", "idle")
 
 
+def type_in_first_cell(page, code):
+    expect_idle(page)
+    editor = page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").first
+    editor.click()
+    editor.fill(code)
+    return editor
+
+
 def prompts(page):
     return page.locator(f"{NOTEBOOK} .jp-CodeCell .jp-InputPrompt")
 
@@ -69,12 +77,8 @@ def test_the_tour_shows_plots_tables_and_equations(page, tour, root):
 
 
 def test_a_film_plays_by_itself(page):
-    expect_idle(page)
-    editor = page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").first
-    editor.click()
-    editor.fill(
-        'animate(simulate(diffusion(model("generalist"), cells=[8, 8]), time=10), frames=15, fps=5)'
-    )
+    run = 'simulate(diffusion(model("generalist"), cells=[8, 8]), time=10)'
+    editor = type_in_first_cell(page, f"animate({run}, frames=15, fps=5)")
     editor.press("Control+Enter")
     film = page.locator(f"{NOTEBOOK} .jp-OutputArea-output img")
     film.evaluate("film => film.decode()")
@@ -89,10 +93,7 @@ def test_a_film_plays_by_itself(page):
 
 
 def test_the_kernel_returns_to_idle_after_an_error_in_run_all(page):
-    expect_idle(page)
-    editor = page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").first
-    editor.click()
-    editor.fill("no_such_name")
+    type_in_first_cell(page, "no_such_name")
     choose(page, "Run", "Run All Cells")
     expect(page.locator(ERRORS)).to_contain_text("no_such_name")
     expect(prompts(page).get_by_text("[*]:")).to_have_count(0)

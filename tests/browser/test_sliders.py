@@ -3,17 +3,14 @@
 import re
 
 from playwright.sync_api import expect
-from test_lab import NOTEBOOK, expect_idle
+from test_lab import NOTEBOOK, expect_idle, type_in_first_cell
 
 CELL = """f(beta1, kind) = [table([{kind: kind, twice: 2 * beta1}]), plot([1, beta1, 2], ylim=0..4)]
 interact(f, beta1=2..4, kind=each("ring", "<b>star</b>"))"""
 
 
 def test_sliders_redraw_and_outlast_a_reload(page):
-    expect_idle(page)
-    editor = page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").first
-    editor.click()
-    editor.fill(CELL)
+    editor = type_in_first_cell(page, CELL)
     editor.press("Control+Enter")
     box = page.locator(f"{NOTEBOOK} .widget-vbox")
     cells = box.locator("td")
@@ -60,10 +57,7 @@ interact(heavy, k=2..8, start=2)"""
 
 
 def test_a_slow_redraw_has_a_bar_and_a_typed_number_goes_to_a_step(page, root):
-    expect_idle(page)
-    editor = page.locator(f"{NOTEBOOK} .jp-CodeCell .cm-content").first
-    editor.click()
-    editor.fill(SLOW)
+    editor = type_in_first_cell(page, SLOW)
     editor.press("Control+Enter")
     box = page.locator(f"{NOTEBOOK} .widget-vbox")
     picture = box.locator("img").get_attribute("src")

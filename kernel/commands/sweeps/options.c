@@ -3,7 +3,6 @@
 #include "commands/data/dataset.h"
 #include "commands/systems/random.h"
 #include "commands/systems/sites.h"
-#include "language/utf8.h"
 #include "language/writing.h"
 
 #include <string.h>
@@ -274,11 +273,7 @@ mp_selection result_selection(interp *in, const result *r) {
 
 const char *selected_quantity(interp *in, const mp_system *system, const mp_selection *s,
                               size_t index) {
-    char name[NAME_SIZE];
-    mp_quantity_name(system, s->show.count ? (size_t)s->show.data[index] : index, name,
-                     sizeof name);
-    utf8_mend(name);
-    return scratch_text(in, "%s", name);
+    return quantity_name(in, system, s->show.count ? (size_t)s->show.data[index] : index);
 }
 
 const char *selected_place(interp *in, const mp_system *system, const mp_selection *s,

@@ -94,15 +94,18 @@ value *inner_item(interp *in, value *inner, size_t index) {
     return type_of(inner) == VALUE_LIST ? list_item(in, inner, index) : inner;
 }
 
+const char *quantity_name(interp *in, const mp_system *system, size_t index) {
+    char name[NAME_SIZE];
+    mp_quantity_name(system, index, name, sizeof name);
+    utf8_mend(name);
+    return scratch_text(in, "%s", name);
+}
+
 const char *const *quantity_names(interp *in, const mp_system *system) {
     size_t count = mp_quantity_count(system);
     const char **names = scratch(in, count, sizeof *names);
-    char *texts = scratch(in, count, NAME_SIZE);
-    for (size_t k = 0; k < count; k++) {
-        mp_quantity_name(system, k, texts + k * NAME_SIZE, NAME_SIZE);
-        utf8_mend(texts + k * NAME_SIZE);
-        names[k] = texts + k * NAME_SIZE;
-    }
+    for (size_t k = 0; k < count; k++)
+        names[k] = quantity_name(in, system, k);
     return names;
 }
 

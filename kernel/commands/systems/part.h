@@ -131,6 +131,7 @@ static inline const char *amount_word(const mp_system *system) {
 
 /* The components, then the observables. The names last as long as the pool. */
 const char *const *quantity_names(interp *in, const mp_system *system);
+const char *quantity_name(interp *in, const mp_system *system, size_t index);
 
 /* In a line, as it could be typed. */
 const char *part_text(interp *in, value *v);
