@@ -26,9 +26,9 @@ static mp_status plan(mp_context *ctx, const mp_case *c, mp_plan *out) {
     MP_TRY(sparse ? mp_sparse_check(ctx, c->system, r) : mp_linear_check(ctx, c->system, r));
     MP_TRY(mp_check_choice(ctx, c, c->system));
     out->dims[MP_STABILITY_STATE] =
-        mp_dims_with_state((mp_dims){0}, mp_is_homogeneous(r) ? r->quotient : c->system);
+        mp_dims_with_state((mp_dims){0}, r && mp_is_homogeneous(r) ? r->quotient : c->system);
     out->dims[MP_STABILITY_MODE] = mp_dims_of(2);
-    size_t listed = lists_modes(c, r) ? r->mode_count + 1 : 0;
+    size_t listed = r && lists_modes(c, r) ? r->mode_count + 1 : 0;
     out->dims[MP_STABILITY_MODES] = (mp_dims){2, {listed, 2}};
     out->dims[MP_STABILITY_RADII] = mp_dims_of(listed);
     out->dims[MP_STABILITY_CURVE] = mp_dims_of(listed ? c->options.count : 0);
@@ -141,7 +141,7 @@ static mp_status run(mp_work *work) {
                                             work->options->at, chosen);
     if (status != MP_OK)
         return mp_is_sparse(work->lanes->system, r) ? mp_fail_if_invalid(work, 0, status) : status;
-    bool known = mp_is_homogeneous(r) && r->has_modes;
+    bool known = r && mp_is_homogeneous(r) && r->has_modes;
     if (!known)
         MP_TRY(find_local(work, chosen, local));
     for (size_t lane = 0; lane < work->count; lane++)

@@ -148,18 +148,18 @@ static value *run_cobweb(call *c) {
     one.arguments = scratch(c->in, c->count, sizeof(argument));
     memcpy(one.arguments, c->arguments, c->count * sizeof(argument));
     panel_set set = {.c = c, .count = 1};
-    argument *swept[2];
+    size_t swept[2] = {0};
     for (argument *arg = one.arguments + c->by_position; arg < one.arguments + c->count; arg++)
         if (type_of(arg->given) == VALUE_RANGE &&
             !is_listed(view_options, arg->steps[arg->step_count - 1].name)) {
             add_panel_axis(&set, arg, takes_whole_numbers(&one, arg));
-            swept[set.axis_count - 1] = arg;
+            swept[set.axis_count - 1] = (size_t)(arg - one.arguments);
         }
 
     const char *caption = NULL;
     for (size_t panel = 0; panel < set.count; panel++) {
         for (size_t k = 0; k < set.axis_count; k++)
-            swept[k]->given = panel_value(&set, panel, k);
+            one.arguments[swept[k]].given = panel_value(&set, panel, k);
         const char *own = draw_cobweb(&one, &set, panel);
         caption = panel == 0       ? own
                   : caption && own ? differences_dotted(c->in, caption, own)
